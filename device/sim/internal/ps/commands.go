@@ -1,0 +1,125 @@
+package ps
+
+import "math"
+
+// unitCommands concern the controller as a whole.
+var unitCommands = map[string]handler{
+	"?ASTAT":    unitQuery((*Controller).axisStates),
+	"?MSG":      unitQuery((*Controller).takeMessage),
+	"?SERNUM":   unitQuery(func(c *Controller) string { return c.model.serialNumber }),
+	"?VERSION":  unitQuery(func(c *Controller) string { return c.model.firmware }),
+	"?MCTRVER":  constant("0"),
+	"?PCHECK":   constant("12227"),
+	"?EMERGINP": constant("0"),
+
+	// No error codes are published, so the error memory stays empty.
+	"?ERR":     constant("0"),
+	"ERRCLEAR": constant(""),
+
+	"SAVEGLOB": unitAction(func(c *Controller) { globalParameters.transfer(c.FRAM, c.RAM) }),
+	"LOADGLOB": unitAction(func(c *Controller) { globalParameters.transfer(c.RAM, c.FRAM) }),
+	"RESETAC":  unitAction((*Controller).resetPowerStages),
+	"RESETMB":  unitAction((*Controller).resetMainBoard),
+}
+
+// axisCommands are those with an axis number that are not plain parameters.
+var axisCommands = map[string]handler{
+	"INIT":     axisAction((*axis).initialise),
+	"MON":      axisAction((*axis).switchOn),
+	"MOFF":     axisAction((*axis).switchOff),
+	"SAVEAXPA": onAxis(saveAxisParameters),
+	"LOADAXPA": onAxis(loadAxisParameters),
+
+	"ABSOL": anyState(func(a *axis) { a.RAM[relativeMode] = 0 }),
+	"RELAT": anyState(func(a *axis) { a.RAM[relativeMode] = 1 }),
+	"?MODE": axisText(func(a *axis) string { return [...]string{"ABSOL", "RELAT"}[a.RAM[relativeMode]] }),
+
+	"PGO":     axisAction((*axis).startPositioning),
+	"PCHANGE": axisSetter(signed(), (*axis).changeTarget),
+	"VGO":     axisAction((*axis).startVelocityMode),
+	"EFREE":   axisAction((*axis).startFreeing),
+	"REF":     axisSetter(between(0, int64(len(referenceModes)-1), 0), (*axis).startReferenceRun),
+	"STOP":    anyState((*axis).stop),
+	"VSTP": anyState(func(a *axis) {
+		if a.State == velocityMode {
+			a.stop()
+		}
+	}),
+
+	"CNT":     axisSetter(signed(), (*axis).setCounter),
+	"CRES":    axisAction(func(a *axis) error { return a.setCounter(0) }),
+	"?CNT":    axisNumber((*axis).counter),
+	"?CMDPOS": axisNumber((*axis).counter),
+	"?ENCPOS": axisNumber(func(a *axis) int64 { return a.counter() * bit(a.Motor != motorOpenLoop) }),
+	"?POSERR": axisNumber(alwaysZero),
+	"?VACT": axisNumber(func(a *axis) int64 {
+		return int64(math.Round(a.Profile.Velocity*a.cycle())) * fixedPointOne
+	}),
+
+	"?REFST":     axisNumber(func(a *axis) int64 { return bit(a.Referenced) }),
+	"?HYST":      axisNumber(func(a *axis) int64 { return a.Hysteresis }),
+	"?MXSTROKE":  axisNumber(func(a *axis) int64 { return a.Stroke }),
+	"?ESTAT":     axisMask(5, (*axis).switchStatus),
+	"?LSTAT":     axisMask(2, (*axis).softLimitStatus),
+	"?AXSIGNALS": axisMask(16, (*axis).signals),
+
+	"?READOWID": axisText(noIDChip),
+	"?READOWUB": axisText(noIDChip),
+	"ETTLOUTS":  withoutEffect(mask(4, 0, nil)),
+	"ETTLOUTC":  withoutEffect(mask(4, 0, nil)),
+	"AXOUTPUT":  withoutEffect(between(0, 1, 0)),
+}
+
+// displayCommands belong to the LCD of the PS 35.
+var displayCommands = map[string]handler{
+	"?DISPCNT": axisNumber(func(a *axis) int64 { return int64(int32(a.counter() + a.DisplayOffset)) }),
+	"DISPCNT": axisSetter(signed(), func(a *axis, shown int64) error {
+		a.DisplayOffset = shown - a.counter()
+		return nil
+	}),
+}
+
+// scaleCommands belong to the linear scale input of the PS 30, where nothing is connected.
+var scaleCommands = map[string]handler{
+	"?APWMS":     axisNumber(alwaysZero),
+	"?MXWMSSTRK": axisNumber(alwaysZero),
+	"?PWMSERR":   axisNumber(alwaysZero),
+	"?PWMSSTATE": axisMask(5, alwaysZero),
+	"WMSRES":     anyState(func(*axis) {}),
+}
+
+func noIDChip(*axis) string { return "NoOWISId" }
+
+func (c *Controller) axisStates() string {
+	var letters state
+	for i := range c.Axes {
+		letters += c.Axes[i].State
+	}
+	return string(letters)
+}
+
+func (c *Controller) takeMessage() string {
+	m := c.Message
+	c.Message = noMessage
+	if c.terse() {
+		return m.code()
+	}
+	return m.Error()
+}
+
+func (c *Controller) resetPowerStages() {
+	for i := range c.Axes {
+		c.Axes[i].resetPowerStage()
+	}
+}
+
+// resetMainBoard acts like a power cycle: only the parameters last.
+func (c *Controller) resetMainBoard() {
+	c.resetPowerStages()
+	for i := range c.Axes {
+		a := &c.Axes[i]
+		a.Profile.Position, a.DisplayOffset = 0, 0
+		a.Referenced, a.Hysteresis, a.Stroke = false, 0, 0
+	}
+	c.Message, c.Outputs, c.PWM = noMessage, 0, [pwmPorts]int64{}
+}

@@ -1,0 +1,173 @@
+package ps
+
+import (
+	"math"
+
+	"stagewright/device/sim/internal/mech"
+)
+
+// phase is what the profile generator is doing. One state can span several.
+type phase string
+
+const (
+	resting      phase = ""
+	positioning  phase = "positioning"
+	running      phase = "running"  // velocity mode
+	stopping     phase = "stopping" // on the usual ramp
+	braking      phase = "braking"  // on EDACC, after a brake switch or a software limit
+	freeing      phase = "freeing"
+	approaching  phase = "approaching" // the reference switch
+	leaving      phase = "leaving"
+	seekingIndex phase = "seeking index"
+)
+
+// motion is the command that an axis is carrying out.
+type motion struct {
+	Phase   phase
+	Seconds float64   // since the start, for ATOT
+	Target  float64   // counter value to reach; the slide's position when seeking the index
+	Side    mech.Side // of the switch that is approached or left
+
+	ReferenceMode int64
+	SecondLeg     bool    // of reference modes 6 and 7
+	FirstEdge     float64 // counter value at the end of the first leg
+}
+
+func (a *axis) startPositioning() error {
+	if a.State != ready {
+		return errWrongState
+	}
+	destination, err := a.destination(a.counter(), a.RAM["PSET"])
+	if err != nil {
+		return err
+	}
+	a.State = trapezoid
+	if a.RAM["PMOD"] == 1 {
+		a.State = sCurve
+	}
+	a.Motion = motion{Phase: positioning, Target: destination}
+	return nil
+}
+
+func (a *axis) changeTarget(value int64) error {
+	if a.State != trapezoid || a.Motion.Phase != positioning {
+		return errWrongState
+	}
+	destination, err := a.destination(int64(a.Motion.Target), value)
+	if err != nil {
+		return err
+	}
+	a.RAM["PSET"], a.Motion.Target = value, destination
+	return nil
+}
+
+// destination reads value as ABSOL or RELAT says.
+func (a *axis) destination(lastTarget, value int64) (float64, error) {
+	if a.RAM[relativeMode] == 1 {
+		value += lastTarget
+	}
+	if value < math.MinInt32 || value > math.MaxInt32 {
+		return 0, errRange
+	}
+	return float64(value), nil
+}
+
+func (a *axis) startVelocityMode() error {
+	if a.State != ready && (a.State != velocityMode || a.Motion.Phase == braking) {
+		return errWrongState
+	}
+	a.State, a.Motion = velocityMode, motion{Phase: running}
+	return nil
+}
+
+func (a *axis) stop() {
+	if a.moving() && a.Motion.Phase != braking {
+		a.Motion.Phase = stopping
+	}
+}
+
+// halt ends the motion on the spot, on a whole count.
+func (a *axis) halt(next state) {
+	a.Slide.Move(math.Round(a.Profile.Position) - a.Profile.Position)
+	a.Profile = mech.Profile{Position: float64(a.counter())}
+	a.State, a.Motion = next, motion{}
+}
+
+// advance lets time pass. It goes from one event to the next: the end of a
+// ramp, a switch edge, a software limit, an index pulse or the timeout.
+func (a *axis) advance(seconds float64) {
+	for a.moving() {
+		segment, ok := a.nextSegment()
+		if !ok || a.supervise(segment.Direction) {
+			continue
+		}
+		if seconds <= 0 {
+			return
+		}
+		elapsed, distance := a.Profile.Follow(segment,
+			min(seconds, a.secondsToTimeout()), a.distanceToEvent(segment.Direction))
+		a.Slide.Move(distance)
+		a.Motion.Seconds += elapsed
+		seconds -= elapsed
+	}
+}
+
+// nextSegment returns the way ahead in the present phase. If the phase is
+// over, it enters the next one and reports false.
+func (a *axis) nextSegment() (mech.Segment, bool) {
+	switch a.Motion.Phase {
+	case positioning:
+		segment, ok := a.Profile.Toward(a.Motion.Target, a.velocity("PVEL"), a.usualRamps())
+		if !ok {
+			a.halt(ready)
+		}
+		return segment, ok
+	case running:
+		return a.Profile.AtVelocity(a.velocity("VVEL"), a.usualRamps()), true
+	case stopping:
+		return a.slowDown(a.usualRamps(), ready)
+	case braking:
+		return a.slowDown(a.ramps("EDACC"), atBrakeSwitch)
+	case freeing:
+		if !a.needsFreeing(a.Motion.Side) {
+			a.Motion.Phase = stopping
+			return mech.Segment{}, false
+		}
+		return a.Profile.AtVelocity(-a.Motion.Side.Direction()*a.velocity("FVEL"), a.usualRamps()), true
+	default:
+		return a.nextReferenceSegment()
+	}
+}
+
+func (a *axis) slowDown(r mech.Ramps, atRest state) (mech.Segment, bool) {
+	if a.Profile.Velocity == 0 {
+		a.halt(atRest)
+		return mech.Segment{}, false
+	}
+	return a.Profile.AtVelocity(0, r), true
+}
+
+// usualRamps heeds that an S-curve is symmetrical.
+func (a *axis) usualRamps() mech.Ramps {
+	if a.State == sCurve {
+		return a.ramps("ACC")
+	}
+	return a.ramps("DACC")
+}
+
+func (a *axis) secondsToTimeout() float64 {
+	if a.RAM["ATOT"] == 0 || a.State == velocityMode {
+		return math.Inf(1)
+	}
+	return float64(a.RAM["ATOT"])/1000 - a.Motion.Seconds
+}
+
+func (a *axis) distanceToEvent(direction float64) float64 {
+	low, high := a.softLimit(mech.Negative), a.softLimit(mech.Positive)
+	distance := min(a.Slide.DistanceToEdge(direction),
+		mech.DistanceAhead(a.Profile.Position, direction, low-1, low, high, high+1))
+	if a.Motion.Phase == seekingIndex && !a.Slide.Blocked(mech.SideAhead(direction)) {
+		distance = min(distance, mech.DistanceAhead(a.Slide.Position, direction, a.Motion.Target))
+	}
+	return distance
+}

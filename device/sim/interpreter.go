@@ -1,0 +1,64 @@
+package sim
+
+import (
+	"context"
+	"io"
+	"time"
+
+	"stagewright/device/sim/internal/wire"
+)
+
+// interpret answers the commands of one connection until in is closed and
+// empty. Once ctx ends it stops waiting out the command time, but still carries
+// out what it has received: a stop sent just before hanging up must act.
+func (c *Controller) interpret(ctx context.Context, in *inbox, send func(reply string)) {
+	var (
+		framer    wire.Framer
+		busyUntil time.Time
+	)
+	for received, ok := in.next(); ok; received, ok = in.next() {
+		for _, b := range received.data {
+			// A line is cut only now, as the one before may have changed the line end.
+			line, complete := framer.Add(b, c.lineEnd())
+			if !complete {
+				continue
+			}
+			if c.options.OnCommand != nil {
+				c.options.OnCommand(line)
+			}
+			if !received.at.Before(busyUntil) {
+				busyUntil = received.at
+			} else if c.options.LoseUnpaced {
+				continue
+			}
+			busyUntil = busyUntil.Add(c.options.CommandTime)
+			sleepUntil(ctx, busyUntil)
+			if reply, refusal := c.execute(line); refusal == nil && reply != "" {
+				send(reply)
+			}
+		}
+	}
+}
+
+// serveStream interprets what r delivers and returns the error that ended it,
+// nil for its end. The caller makes r fail when ctx ends.
+func (c *Controller) serveStream(ctx context.Context, r io.Reader, send func(reply string)) error {
+	in := newInbox()
+	readErr := make(chan error, 1)
+	go func() {
+		defer in.close()
+		_, err := io.Copy(in, r)
+		readErr <- err
+	}()
+	c.interpret(ctx, in, send)
+	return <-readErr
+}
+
+func sleepUntil(ctx context.Context, t time.Time) {
+	timer := time.NewTimer(time.Until(t))
+	defer timer.Stop()
+	select {
+	case <-timer.C:
+	case <-ctx.Done():
+	}
+}

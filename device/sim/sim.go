@@ -1,0 +1,148 @@
+// Package sim simulates motor controllers with stages attached, byte for byte.
+//
+// The simulators are written from the manuals and share no code with the
+// drivers. Nothing runs in the background: the stages catch up with the clock
+// whenever something looks at them.
+package sim
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+	"sync"
+	"time"
+
+	"stagewright/device/sim/internal/mech"
+	"stagewright/device/sim/internal/ps"
+)
+
+const defaultCommandTime = 20 * time.Millisecond
+
+// firmware is one controller family's protocol and the stages behind it.
+// Its methods never block.
+type firmware interface {
+	Advance(now time.Time)
+	LineEnd() string
+	Execute(line string) (reply string, refusal error)
+	Probe(axis int) mech.Reading
+	Snapshot() ([]byte, error)
+	Restore(snapshot []byte) error
+}
+
+var models = []struct {
+	name  string
+	build func() firmware
+}{
+	{"ps35", func() firmware { return ps.NewPS35() }},
+	{"ps30", func() firmware { return ps.NewPS30() }},
+}
+
+// Models returns the names that New takes.
+func Models() []string {
+	names := make([]string, len(models))
+	for i, m := range models {
+		names[i] = m.name
+	}
+	return names
+}
+
+// Options adjust a simulated controller. The zero value gives a new unit in real time.
+type Options struct {
+	// Now is the clock by which the stages move; nil means time.Now.
+	// CommandTime is always measured with the time package.
+	Now func() time.Time
+
+	// CommandTime is how long a command takes to interpret; 0 means 20 ms.
+	CommandTime time.Duration
+
+	// LoseUnpaced silently drops a command that arrives while the one before
+	// is still being interpreted. Otherwise it waits its turn.
+	LoseUnpaced bool
+
+	// State comes from Controller.State; nil means the factory state.
+	State []byte
+
+	// Setup holds command lines, such as "TERM=0", that run at once after State
+	// is loaded. If one is refused, New fails with the reason.
+	Setup []string
+
+	// OnCommand is called with each line received, without its line end, even if
+	// the line is then lost or refused. It is not called for Setup. Each
+	// connection calls it from its own goroutine and waits for it.
+	OnCommand func(line string)
+}
+
+// Controller is a simulated controller. It is safe for concurrent use.
+type Controller struct {
+	model   string
+	options Options
+
+	mu       sync.Mutex
+	firmware firmware
+}
+
+// New returns a controller of one of the Models.
+func New(model string, o Options) (*Controller, error) {
+	if o.CommandTime < 0 {
+		return nil, fmt.Errorf("the command time %v is negative", o.CommandTime)
+	}
+	o.CommandTime = cmp.Or(o.CommandTime, defaultCommandTime)
+	if o.Now == nil {
+		o.Now = time.Now
+	}
+	c := &Controller{model: model, options: o}
+	for _, m := range models {
+		if m.name == model {
+			c.firmware = m.build()
+		}
+	}
+	if c.firmware == nil {
+		return nil, fmt.Errorf("no simulator for %q; choose one of %s", model, strings.Join(Models(), ", "))
+	}
+	if o.State != nil {
+		if err := c.restore(o.State); err != nil {
+			return nil, err
+		}
+	}
+	for _, line := range o.Setup {
+		if _, err := c.execute(line); err != nil {
+			return nil, fmt.Errorf("the simulated %s refuses %q: %w", model, line, err)
+		}
+	}
+	return c, nil
+}
+
+// Probe is the truth about one stage, whatever the controller's counter says.
+type Probe struct {
+	// Position is in counts from the negative switch, Velocity in counts/s.
+	Position, Velocity float64
+
+	// Moving is true while a motion command runs, even against a hard stop.
+	Powered, Moving bool
+
+	// Amperes is a stepper's phase current now. PeakAmperes is the highest drive
+	// or hold current in force at any powered moment since New.
+	Amperes, PeakAmperes float64
+}
+
+// Probe looks at the stage on an axis, counted from 1. It returns the zero
+// value for an axis that the controller does not have.
+func (c *Controller) Probe(axis int) Probe {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.firmware.Advance(c.options.Now())
+	return Probe(c.firmware.Probe(axis))
+}
+
+func (c *Controller) execute(line string) (reply string, refusal error) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.firmware.Advance(c.options.Now())
+	return c.firmware.Execute(line)
+}
+
+func (c *Controller) lineEnd() string {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.firmware.LineEnd()
+}
