@@ -1,0 +1,64 @@
+// Package atomicfile replaces files so that a reader, or a crash, finds either
+// the whole old content or the whole new one.
+package atomicfile
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+)
+
+// Write replaces the file at path. It follows a symbolic link and keeps the
+// permissions of the file that it replaces.
+func Write(path string, data []byte) error {
+	if err := replace(path, data); err != nil {
+		// The temporary file's name would only confuse.
+		if cause := errors.Unwrap(err); cause != nil {
+			err = cause
+		}
+		return fmt.Errorf("cannot write %s: %w; check the folder, its permissions and the free space", path, err)
+	}
+	return nil
+}
+
+// WriteWithFolders is Write for the program's own data: it creates missing folders.
+func WriteWithFolders(path string, data []byte) error {
+	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
+		return fmt.Errorf("cannot create the data folder: %w; set STAGEWRIGHT_HOME to a folder that you may write to", err)
+	}
+	return Write(path, data)
+}
+
+func replace(path string, data []byte) error {
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path = target
+	}
+	mode := fs.FileMode(0o644)
+	if info, err := os.Stat(path); err == nil {
+		if !info.Mode().IsRegular() {
+			return errors.New("it is not a regular file")
+		}
+		mode = info.Mode().Perm()
+	}
+	temp, err := os.CreateTemp(filepath.Dir(path), ".stagewright-*.tmp")
+	if err != nil {
+		return err
+	}
+	defer func() { _ = os.Remove(temp.Name()) }() // gone already after a rename
+	_, err = temp.Write(data)
+	if err == nil {
+		err = temp.Sync()
+	}
+	if closeErr := temp.Close(); err == nil {
+		err = closeErr
+	}
+	if err != nil {
+		return err
+	}
+	if err := os.Chmod(temp.Name(), mode); err != nil {
+		return err
+	}
+	return os.Rename(temp.Name(), path)
+}

@@ -1,0 +1,83 @@
+// Package textfile reads text as editors on any system save it.
+package textfile
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	xunicode "golang.org/x/text/encoding/unicode"
+)
+
+const largest = 4 << 20 // bytes
+
+// Read returns the file's text as UTF-8 with LF line ends.
+func Read(path string) (string, error) {
+	data, err := readBounded(path)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return "", fmt.Errorf("%w; check the name and the folder", fs.ErrNotExist)
+	case err != nil:
+		return "", fmt.Errorf("cannot read it: %w", errors.Unwrap(err))
+	case len(data) > largest:
+		return "", errors.New("it is larger than 4 MiB, which no parameter set is; check that this is the right file")
+	}
+	return Decode(data)
+}
+
+func readBounded(path string) ([]byte, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = file.Close() }()
+	return io.ReadAll(io.LimitReader(file, largest+1))
+}
+
+// Decode converts UTF-8, UTF-16 or Windows-1252 to UTF-8 with LF line ends.
+func Decode(data []byte) (string, error) {
+	data, err := detect(data).NewDecoder().Bytes(data)
+	if err != nil || bytes.IndexByte(data, 0) >= 0 {
+		return "", errors.New("it is not a text file; from OWISoft, use the text export of an axis (.owd)")
+	}
+	text := strings.TrimRight(string(data), "\x1a") // the DOS end-of-file mark
+	return strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\ufeff", "").Replace(text), nil
+}
+
+func detect(data []byte) encoding.Encoding {
+	// Without a byte-order mark, UTF-16 shows in the zero byte of its first letter.
+	switch {
+	case len(data) < 2:
+	case data[0] == 0xFF && data[1] == 0xFE, data[0] != 0 && data[1] == 0:
+		return xunicode.UTF16(xunicode.LittleEndian, xunicode.IgnoreBOM)
+	case data[0] == 0xFE && data[1] == 0xFF, data[0] == 0 && data[1] != 0:
+		return xunicode.UTF16(xunicode.BigEndian, xunicode.IgnoreBOM)
+	}
+	if utf8.Valid(data) {
+		return encoding.Nop
+	}
+	return charmap.Windows1252
+}
+
+// OneLine makes outside text fit to print: no control characters, and not endless.
+func OneLine(text string) string {
+	const longest = 120 // characters
+	runes := []rune(strings.TrimSpace(strings.Map(func(r rune) rune {
+		if !unicode.IsPrint(r) {
+			return ' '
+		}
+		return r
+	}, text)))
+	if len(runes) > longest {
+		return string(runes[:longest-1]) + "…"
+	}
+	return string(runes)
+}

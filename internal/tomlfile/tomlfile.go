@@ -1,0 +1,173 @@
+// Package tomlfile reads versioned TOML files that people edit: keys in any letter
+// case, no value dropped in silence, and a line number with every complaint.
+package tomlfile
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/BurntSushi/toml"
+
+	"stagewright/internal/textfile"
+)
+
+// Table is a TOML table. Its methods take and return keys in lower case.
+type Table struct {
+	meta    *toml.MetaData
+	entries map[string]toml.Primitive
+}
+
+// Parse reads a file whose key "format" is at most newest.
+func Parse(text string, newest int) (*Table, error) {
+	if err := checkNesting(text); err != nil {
+		return nil, err
+	}
+	var entries map[string]toml.Primitive
+	meta, err := toml.Decode(text, &entries)
+	if syntax, is := errors.AsType[toml.ParseError](err); is {
+		return nil, fmt.Errorf("line %d: %s", syntax.Position.Line, textfile.OneLine(syntax.Message))
+	} else if err != nil {
+		return nil, err
+	}
+	root, err := fold(&meta, entries)
+	if err != nil {
+		return nil, err
+	}
+	if !root.Has("format") {
+		return nil, errors.New(`it has no format version; a Stagewright file starts with a line like "format = 1"`)
+	}
+	switch version, _ := root.value("format").(int64); {
+	case version < 1:
+		return nil, root.Errorf("format", "format must be a whole number from 1 up")
+	case version > int64(newest):
+		return nil, root.Errorf("format", "it has format %d, and this Stagewright reads up to format %d; use a newer Stagewright", version, newest)
+	}
+	return root, nil
+}
+
+// checkNesting keeps absurd nesting from the parser, whose cost grows with its square.
+func checkNesting(text string) error {
+	const mostBrackets, mostDots = 500, 100
+	brackets, number := 0, 0
+	for line := range strings.Lines(text) {
+		number++
+		if strings.HasPrefix(strings.TrimSpace(line), "#") && !strings.ContainsAny(line, `"'`) {
+			continue
+		}
+		brackets += strings.Count(line, "[") + strings.Count(line, "{")
+		if brackets > mostBrackets || strings.Count(line, ".") > mostDots {
+			return fmt.Errorf("line %d: it is nested far deeper than any Stagewright file", number)
+		}
+	}
+	return nil
+}
+
+func fold(meta *toml.MetaData, entries map[string]toml.Primitive) (*Table, error) {
+	t := &Table{meta: meta, entries: make(map[string]toml.Primitive, len(entries))}
+	for _, spelling := range slices.Sorted(maps.Keys(entries)) {
+		key := strings.ToLower(spelling)
+		if t.Has(key) {
+			first, second := t.Line(key), lineOf(meta, entries[spelling])
+			return nil, fmt.Errorf("line %d: %s is given twice, first in line %d; remove one", max(first, second), textfile.OneLine(spelling), min(first, second))
+		}
+		t.entries[key] = entries[spelling]
+	}
+	return t, nil
+}
+
+// Keys returns the keys, sorted.
+func (t *Table) Keys() []string { return slices.Sorted(maps.Keys(t.entries)) }
+
+// Has reports whether the key is there.
+func (t *Table) Has(key string) bool {
+	_, has := t.entries[key]
+	return has
+}
+
+// Only refuses any other key.
+func (t *Table) Only(known ...string) error {
+	for _, key := range t.Keys() {
+		if !slices.Contains(known, key) {
+			return t.Errorf(key, "%q is not a key here; use %s", textfile.OneLine(key), strings.Join(known, ", "))
+		}
+	}
+	return nil
+}
+
+func (t *Table) value(key string) (value any) {
+	if t.Has(key) {
+		_ = t.meta.PrimitiveDecode(t.entries[key], &value) // anything decodes into any
+	}
+	return value
+}
+
+// Table returns the table under key. A missing one is empty.
+func (t *Table) Table(key string) (*Table, error) {
+	var entries map[string]toml.Primitive
+	if t.Has(key) {
+		if _, isTable := t.value(key).(map[string]any); !isTable {
+			return nil, t.Errorf(key, "%s must be a heading in square brackets, not a value", textfile.OneLine(key))
+		}
+		if err := t.meta.PrimitiveDecode(t.entries[key], &entries); err != nil {
+			return nil, err
+		}
+	}
+	return fold(t.meta, entries)
+}
+
+// Text returns a string or a number as text, and "" for a missing key.
+func (t *Table) Text(key string) (string, error) {
+	switch value := t.value(key).(type) {
+	case nil:
+		return "", nil
+	case string:
+		return textfile.OneLine(value), nil
+	case int64:
+		return strconv.FormatInt(value, 10), nil
+	case float64:
+		return strconv.FormatFloat(value, 'f', -1, 64), nil
+	}
+	return "", t.Errorf(key, "%s must be a number or a text in quotes", textfile.OneLine(key))
+}
+
+// IsFloat reports whether the value is written with a point or an exponent.
+func (t *Table) IsFloat(key string) bool {
+	_, is := t.value(key).(float64)
+	return is
+}
+
+// Errorf returns an error that starts with the key's line.
+func (t *Table) Errorf(key, format string, args ...any) error {
+	err := fmt.Errorf(format, args...)
+	if line := t.Line(key); line > 0 {
+		return fmt.Errorf("line %d: %w", line, err)
+	}
+	return err
+}
+
+// Line returns the key's line, or 0. It takes time in proportion to the file's size.
+func (t *Table) Line(key string) int {
+	if !t.Has(key) {
+		return 0
+	}
+	return lineOf(t.meta, t.entries[key])
+}
+
+// unreadable fails to decode: the library tells a key's position only in an error.
+type unreadable struct{}
+
+func (*unreadable) UnmarshalTOML(any) error { return errors.ErrUnsupported }
+
+func lineOf(meta *toml.MetaData, value toml.Primitive) int {
+	located, _ := errors.AsType[toml.ParseError](meta.PrimitiveDecode(value, &unreadable{}))
+	return located.Position.Line
+}
+
+// Quote returns text as a TOML string on one line.
+func Quote(text string) string {
+	return `"` + strings.NewReplacer(`\`, `\\`, `"`, `\"`).Replace(textfile.OneLine(text)) + `"`
+}
