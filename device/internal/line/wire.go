@@ -1,0 +1,120 @@
+package line
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+	"time"
+
+	"stagewright/device"
+)
+
+// ErrTimeout says that no whole line came in time.
+var ErrTimeout = errors.New("no reply")
+
+const (
+	longestLine = 512 // bytes
+	bitsPerByte = 10  // with start and stop bit
+)
+
+var errBabble = fmt.Errorf("%w: the port sends a stream of bytes that is no reply; check the baud rate, and that this is the controller's port", device.ErrLine)
+
+// Wire is a job's access to the port.
+type Wire struct {
+	port     io.ReadWriter
+	byteTime time.Duration
+	closing  <-chan struct{}
+	chunks   chan []byte // closed when reading fails
+	pending  []byte      // received, not yet part of a returned line
+}
+
+func newWire(port io.ReadWriter, baud int, closing <-chan struct{}) *Wire {
+	return &Wire{
+		port:     port,
+		byteTime: bitsPerByte * time.Second / time.Duration(baud),
+		closing:  closing,
+		chunks:   make(chan []byte, 64),
+	}
+}
+
+// pump turns blocking reads into a channel, so that every kind of port has the same timeouts.
+func (w *Wire) pump() {
+	defer close(w.chunks)
+	buffer := make([]byte, longestLine)
+	for {
+		n, err := w.port.Read(buffer)
+		if n > 0 {
+			select {
+			case w.chunks <- bytes.Clone(buffer[:n]):
+			case <-w.closing:
+				return
+			}
+		}
+		if err != nil {
+			return
+		}
+	}
+}
+
+// Send drops unread input, so that it isn't taken for the reply, and writes text.
+// It returns how long the bytes take on the cable.
+func (w *Wire) Send(text string) (time.Duration, error) {
+	w.pending = nil
+	for range len(w.chunks) {
+		<-w.chunks
+	}
+	if _, err := io.WriteString(w.port, text); err != nil {
+		return 0, w.lost()
+	}
+	return time.Duration(len(text)) * w.byteTime, nil
+}
+
+// ReadLine returns the next line that isn't empty, whichever of CR and LF ends it.
+func (w *Wire) ReadLine(timeout time.Duration) (string, error) {
+	deadline := time.NewTimer(timeout)
+	defer deadline.Stop()
+	for {
+		w.pending = bytes.TrimLeft(w.pending, "\r\n\x00 ")
+		if end := bytes.IndexAny(w.pending, "\r\n"); end >= 0 {
+			text := string(w.pending[:end])
+			w.pending = w.pending[end:]
+			return strings.TrimSpace(text), nil
+		}
+		if len(w.pending) > longestLine {
+			return "", errBabble
+		}
+		select {
+		case chunk, open := <-w.chunks:
+			if !open {
+				return "", w.lost()
+			}
+			w.pending = append(w.pending, chunk...)
+		case <-deadline.C:
+			return "", ErrTimeout
+		}
+	}
+}
+
+// Drain drops lines until none has come for the quiet time.
+func (w *Wire) Drain(quiet time.Duration) error {
+	const mostLines = 16
+	for range mostLines {
+		if _, err := w.ReadLine(quiet); errors.Is(err, ErrTimeout) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+	}
+	return errBabble
+}
+
+func (w *Wire) lost() error {
+	select {
+	case <-w.closing:
+		return errClosed
+	default:
+		return fmt.Errorf("%w: the port has gone away; check the cable and the controller's power, then connect again", device.ErrLine)
+	}
+}

@@ -1,0 +1,241 @@
+package ps3x
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"stagewright/device"
+	"stagewright/device/internal/line"
+	"stagewright/internal/fault"
+)
+
+// pollPause leaves the line to others between two looks at a moving axis.
+const pollPause = 10 * time.Millisecond
+
+// The raw values that a motion borrows.
+const (
+	absoluteMode device.Raw = 0
+	trapezoid    device.Raw = 0
+)
+
+// motion is one move, jog, reference run or release, from its checks to its clean-up.
+type motion struct {
+	*driver
+	axis     device.Axis
+	watch    func(device.Progress)
+	loans    []device.Loan
+	underWay bool // a command that starts the motor may have arrived
+}
+
+// run claims the axis and calls body. However that ends, the axis is brought to
+// rest and the borrowed settings are put back.
+func (d *driver) run(ctx context.Context, axis device.Axis, watch func(device.Progress), body func(context.Context, *motion) error) error {
+	if err := d.checkAxis(axis); err != nil {
+		return err
+	}
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	release, err := d.claim(axis, cancel)
+	if err != nil {
+		return err
+	}
+	defer release()
+	if watch == nil {
+		watch = func(device.Progress) {}
+	}
+	m := &motion{driver: d, axis: axis, watch: watch}
+	err = body(ctx, m)
+
+	ctx = context.WithoutCancel(ctx)
+	if m.underWay {
+		if notStopped := d.halt(ctx, axis, watch); notStopped != nil {
+			return fmt.Errorf("%v may still be moving: %w", axis, notStopped)
+		}
+	}
+	if notRepaid := m.repay(ctx); notRepaid != nil {
+		return notRepaid
+	}
+	return err
+}
+
+// borrow gives settings the values that the motion needs, where they have others.
+func (m *motion) borrow(ctx context.Context, wanted device.Values) error {
+	var loans []device.Loan
+	for _, p := range m.model.Table() {
+		if !touches(wanted, p.Name) {
+			continue
+		}
+		original, err := m.Read(ctx, m.axis, p.Name)
+		if err != nil {
+			return err
+		}
+		if original != wanted[p.Name] {
+			loans = append(loans, device.Loan{Axis: m.axis, Name: p.Name, Original: original, Borrowed: wanted[p.Name]})
+		}
+	}
+	if m.ledger != nil && len(loans) > 0 {
+		if err := m.ledger.Note(loans); err != nil {
+			return err
+		}
+	}
+	m.loans = loans
+	for _, loan := range loans {
+		if _, err := m.put(ctx, m.axis, loan.Name, loan.Borrowed); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (m *motion) repay(ctx context.Context) error {
+	for _, loan := range m.loans {
+		if _, err := m.put(ctx, m.axis, loan.Name, loan.Original); err != nil {
+			return fmt.Errorf("%v: %s could not be put back to %d after the motion: %w", m.axis, loan.Name, loan.Original, err)
+		}
+	}
+	if m.ledger == nil || len(m.loans) == 0 {
+		return nil
+	}
+	return m.ledger.Strike(m.loans)
+}
+
+// ready returns where the axis stands, or why it can't move.
+func (m *motion) ready(ctx context.Context) (device.Counts, error) {
+	now, err := m.progress(ctx, line.Normal, m.axis)
+	if err == nil && now.State != device.Ready {
+		err = m.stateError(ctx, m.axis, now.Condition)
+	}
+	return now.Position, err
+}
+
+// start sends a command that sets the axis off. It is never repeated.
+func (m *motion) start(ctx context.Context, text string) error {
+	if err := context.Cause(ctx); err != nil {
+		return err
+	}
+	m.underWay = true
+	return m.command(ctx, text, replyTimeout)
+}
+
+// goTo reads the target back before it starts: after a lost PSET, PGO would head for an old one.
+func (m *motion) goTo(ctx context.Context, target device.Counts) error {
+	if _, err := m.put(ctx, m.axis, "PSET", device.Raw(target)); err != nil {
+		return err
+	}
+	return m.start(ctx, addressed("PGO", m.axis))
+}
+
+// finish waits for the axis to stand, and fails unless it is then ready. It doesn't
+// wait to see it move: a short motion ends between two looks.
+func (m *motion) finish(ctx context.Context) (device.Counts, error) {
+	for {
+		now, err := m.progress(ctx, line.Poll, m.axis)
+		if err != nil {
+			return 0, err
+		}
+		m.watch(now)
+		if !now.State.InMotion() {
+			m.underWay = false
+			if now.State != device.Ready {
+				err = m.stateError(ctx, m.axis, now.Condition)
+			}
+			return now.Position, err
+		}
+		if err := sleep(ctx, pollPause); err != nil {
+			return 0, err
+		}
+	}
+}
+
+// room returns the positions that the software limits and the counter allow.
+func (m *motion) room(ctx context.Context) (lowest, highest device.Counts, err error) {
+	lowest, highest = math.MinInt32, math.MaxInt32
+	limits, err := m.readAll(ctx, m.axis, "LMK")
+	if err == nil && limits["LMK"] != 0 {
+		limits, err = m.readAll(ctx, m.axis, "LMK", "SLMIN", "SLMAX")
+	}
+	bearings := m.model.Bearings(limits)
+	if bearings.Min != nil {
+		lowest = *bearings.Min
+	}
+	if bearings.Max != nil {
+		highest = *bearings.Max
+	}
+	return lowest, highest, err
+}
+
+func (d *driver) MoveTo(ctx context.Context, axis device.Axis, target device.Counts, watch func(device.Progress)) error {
+	return d.run(ctx, axis, watch, func(ctx context.Context, m *motion) error {
+		return m.move(ctx, func(device.Counts) device.Counts { return target })
+	})
+}
+
+// MoveBy adds to the counter and goes there in absolute mode. In relative mode the
+// controller would add to the last target, which a stop leaves far from the axis.
+func (d *driver) MoveBy(ctx context.Context, axis device.Axis, distance device.Counts, watch func(device.Progress)) error {
+	return d.run(ctx, axis, watch, func(ctx context.Context, m *motion) error {
+		return m.move(ctx, func(from device.Counts) device.Counts { return from + distance })
+	})
+}
+
+func (m *motion) move(ctx context.Context, aim func(from device.Counts) device.Counts) error {
+	from, err := m.ready(ctx)
+	if err != nil {
+		return err
+	}
+	lowest, highest, err := m.room(ctx)
+	if err != nil {
+		return err
+	}
+	target := aim(from)
+	switch {
+	case target < math.MinInt32 || target > math.MaxInt32:
+		return fault.Inputf("%v: the target, %d counts, is beyond the 32-bit position counter", m.axis, target)
+	case target < lowest && target < from:
+		return fault.Inputf("%v: the target, %d counts, is below the software limit SLMIN=%d; choose one within the limits", m.axis, target, lowest)
+	case target > highest && target > from:
+		return fault.Inputf("%v: the target, %d counts, is above the software limit SLMAX=%d; choose one within the limits", m.axis, target, highest)
+	}
+	if err := m.borrow(ctx, device.Values{"MODE": absoluteMode}); err != nil {
+		return err
+	}
+	if err := m.goTo(ctx, target); err != nil {
+		return err
+	}
+	return m.arrive(ctx, target)
+}
+
+// errAstray says that an axis is ready, but not where its motion should have ended.
+var errAstray = errors.New("it was stopped from elsewhere, or the command was lost; try again")
+
+// arrive waits for the axis to stand on the target. A servo reports ready when its
+// profile ends, so it gets time to settle, and may end a little off.
+func (m *motion) arrive(ctx context.Context, target device.Counts) error {
+	const (
+		settling = 500 * time.Millisecond
+		// leastWindow is how far off a servo may stand where no setting allows more, in counts.
+		leastWindow = 100
+	)
+	position, err := m.finish(ctx)
+	for start := time.Now(); err == nil && position != target && time.Since(start) < settling; {
+		m.underWay = true
+		position, err = m.finish(ctx)
+	}
+	if err != nil || position == target {
+		return err
+	}
+	loop, err := m.readAll(ctx, m.axis, "MOTYPE", "MXPOSERR", "INPOSWND")
+	if err != nil {
+		return err
+	}
+	window := device.Counts(max(loop["MXPOSERR"], loop["INPOSWND"], leastWindow))
+	if m.model.Motor(loop) != device.Stepper && apart(position, target) <= window {
+		return nil
+	}
+	return fmt.Errorf("%v stands at %d counts, not at its target %d: %w", m.axis, position, target, errAstray)
+}
+
+func apart(a, b device.Counts) device.Counts { return max(a-b, b-a) }
