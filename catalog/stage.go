@@ -1,0 +1,82 @@
+// Package catalog describes stages: the mechanics that turn counts into
+// millimetres or degrees.
+package catalog
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"stagewright/internal/units"
+)
+
+// Kind is how a stage moves.
+type Kind string
+
+// The kinds of stage.
+const (
+	Linear Kind = "linear"
+	Rotary Kind = "rotary"
+)
+
+// ParseKind reads a kind in any letter case.
+func ParseKind(text string) (Kind, error) {
+	if kind := Kind(strings.ToLower(text)); kind == Linear || kind == Rotary {
+		return kind, nil
+	}
+	return "", fmt.Errorf("%q is no kind of stage; write linear or rotary", text)
+}
+
+// Stage is the mechanics on one axis. Lengths are in its Unit.
+type Stage struct {
+	Name  string
+	Kind  Kind
+	Pitch Fraction // travel per turn of the gear's output; 360 on a turntable
+	Gear  Fraction // motor turns per output turn
+	// Steps per motor turn: full steps in open loop, otherwise encoder lines times four.
+	Steps  int64
+	Travel float64 // 0 if unknown
+}
+
+// Validate says what is missing from the mechanics.
+func (s Stage) Validate() error {
+	if _, err := ParseKind(string(s.Kind)); err != nil {
+		return err
+	}
+	switch {
+	case !s.Pitch.positive():
+		return errors.New("the stage needs a pitch above 0")
+	case !s.Gear.positive():
+		return errors.New("the stage needs a gear ratio above 0; give 1 for a direct drive")
+	case s.Steps < 1:
+		return errors.New("the stage needs at least 1 step per motor turn")
+	case !(s.Travel >= 0):
+		return errors.New("the stage's travel cannot be negative")
+	}
+	return nil
+}
+
+// Unit returns "mm" or "°".
+func (s Stage) Unit() string {
+	if s.Kind == Rotary {
+		return string(units.Angle)
+	}
+	return string(units.Length)
+}
+
+// StepsPerUnit returns the steps in one millimetre or degree.
+func (s Stage) StepsPerUnit() float64 {
+	return float64(s.Steps) * s.Gear.Float() / s.Pitch.Float()
+}
+
+// String describes the stage in one line.
+func (s Stage) String() string {
+	text := fmt.Sprintf("%s, %s a turn, gear %v, %d steps a motor turn", s.Kind, units.Join(s.Pitch.String(), s.Unit()), s.Gear, s.Steps)
+	if s.Travel > 0 {
+		text += ", travel " + units.Join(units.Decimals(s.Travel, 6), s.Unit())
+	}
+	if s.Name == "" {
+		return text
+	}
+	return s.Name + " (" + text + ")"
+}

@@ -1,0 +1,154 @@
+package paramset
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"stagewright/device"
+	"stagewright/internal/fault"
+)
+
+// Outcome is what happened to a controller, also when it failed half-way.
+type Outcome struct {
+	Backup  string                        // the file with the old values; "" if nothing was to be written
+	Arrived map[device.Axis]device.Values // as read back
+	Saved   bool                          // to the FRAM
+}
+
+// Apply carries a plan out: it backs up, writes, reads back, and remembers the
+// stages. With save it then copies the plan's axes to the FRAM, if all arrived.
+func (b Bench) Apply(ctx context.Context, plan *Plan, save bool, progress Progress) (Outcome, error) {
+	outcome := Outcome{Arrived: map[device.Axis]device.Values{}}
+	err := plan.Err()
+	if err == nil && save {
+		_, err = b.fram()
+	}
+	if err == nil && !plan.Empty() {
+		outcome.Backup, err = b.backUp(plan.before, plan.cause)
+	}
+	if err != nil {
+		return outcome, err
+	}
+	done, total := 0, plan.Writes()
+	for _, part := range plan.Parts {
+		arrived := device.Values{}
+		outcome.Arrived[part.Axis] = arrived
+		err := b.applyPart(ctx, plan, part, func(name string, value device.Raw) {
+			arrived[name] = value
+			done++
+			progress.tell(done, total)
+		})
+		if err != nil {
+			return outcome, &incomplete{cause: err, outcome: outcome, plan: plan}
+		}
+	}
+	if save {
+		err = b.Save(ctx, plan.before.Axes())
+		outcome.Saved = err == nil
+	}
+	return outcome, err
+}
+
+func (b Bench) applyPart(ctx context.Context, plan *Plan, part Part, arrived func(string, device.Raw)) error {
+	if len(part.writes) > 0 {
+		if err := b.Controller.Write(ctx, part.Axis, plan.before.Sections[part.Axis].Values, part.writes, arrived); err != nil {
+			return err
+		}
+	}
+	if part.NewStage {
+		return b.SetStage(part.Axis, *part.After.Stage)
+	}
+	return nil
+}
+
+// incomplete is a plan that failed on its way.
+type incomplete struct {
+	cause   error
+	outcome Outcome
+	plan    *Plan
+}
+
+func (e *incomplete) Unwrap() error { return e.cause }
+
+func (e *incomplete) Error() string {
+	lines := []string{e.cause.Error()}
+	for _, part := range e.plan.Parts {
+		var arrived, open []string
+		for _, change := range part.Changes {
+			name := change.New.Parameter.Name
+			if _, is := e.outcome.Arrived[part.Axis][name]; is {
+				arrived = append(arrived, name)
+			} else if !change.Implied {
+				open = append(open, name)
+			}
+		}
+		if len(arrived) > 0 {
+			lines = append(lines, fmt.Sprintf("Written to %v: %s.", part.Axis, strings.Join(arrived, ", ")))
+		}
+		if len(open) > 0 {
+			lines = append(lines, fmt.Sprintf("Not written to %v, or not confirmed: %s.", part.Axis, strings.Join(open, ", ")))
+		}
+	}
+	return strings.Join(append(lines, "Nothing was saved to FRAM. The old values are in "+e.outcome.Backup), "\n")
+}
+
+func (b Bench) fram() (device.FRAM, error) {
+	fram, has := b.Controller.(device.FRAM)
+	if !has {
+		return nil, fault.Inputf("a %s has no FRAM copy of its settings", b.Controller.Model().Name())
+	}
+	return fram, nil
+}
+
+// Save copies the live values of the axes, which may include device.Global, to the FRAM.
+func (b Bench) Save(ctx context.Context, axes []device.Axis) error {
+	fram, err := b.fram()
+	if err != nil {
+		return err
+	}
+	for _, axis := range axes {
+		if err := fram.Save(ctx, axis); err != nil {
+			return fmt.Errorf("saving %v to FRAM: %w", axis, err)
+		}
+	}
+	return nil
+}
+
+// Load backs the axes up, overwrites their live values with the FRAM's, and reads
+// them again. The FRAM can't be read beforehand, so the parts show what has changed.
+func (b Bench) Load(ctx context.Context, axes []device.Axis, progress Progress) (parts []Part, backup string, err error) {
+	fram, err := b.fram()
+	if err != nil {
+		return nil, "", err
+	}
+	before, err := b.Snapshot(ctx, axes, func(done, total int) { progress.tell(done, 2*total) })
+	if err != nil {
+		return nil, "", err
+	}
+	if backup, err = b.backUp(before, "load"); err != nil {
+		return nil, "", err
+	}
+	failed := func(err error) ([]Part, string, error) {
+		return nil, backup, fmt.Errorf("%w\nThe values from before are in %s", err, backup)
+	}
+	parts = make([]Part, len(axes))
+	for i, axis := range axes {
+		notes, err := fram.Load(ctx, axis)
+		if err != nil {
+			return failed(fmt.Errorf("loading %v from FRAM: %w", axis, err))
+		}
+		for _, note := range notes {
+			parts[i].Findings = append(parts[i].Findings, device.Finding{Severity: device.Warning, Text: note})
+		}
+	}
+	after, err := b.Snapshot(ctx, axes, func(done, total int) { progress.tell(total+done, 2*total) })
+	if err != nil {
+		return failed(err)
+	}
+	for i, axis := range axes {
+		parts[i].Axis, parts[i].After = axis, after.View(axis)
+		parts[i].Changes = changesBetween(before.View(axis), after.View(axis))
+	}
+	return parts, backup, nil
+}

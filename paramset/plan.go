@@ -1,0 +1,155 @@
+package paramset
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"stagewright/device"
+	"stagewright/internal/fault"
+)
+
+// Plan is a change that has been worked out and checked, but not yet made.
+type Plan struct {
+	Parts []Part // the axes in order, then device.Global
+
+	cause  string // names the backup
+	before *Set
+}
+
+// Part is the plan for one axis, or for device.Global.
+type Part struct {
+	Axis     device.Axis
+	After    View // the axis as it will be
+	NewStage bool // After.Stage replaces the one that is remembered
+	Changes  []Change
+	Findings []device.Finding
+
+	writes device.Values
+}
+
+// Change is one value before and after.
+type Change struct {
+	Old, New Reading
+	// Implied says that the raw value stays and isn't written, but means something else afterwards.
+	Implied bool
+}
+
+// Writes counts the values that will be written.
+func (p *Plan) Writes() (count int) {
+	for _, part := range p.Parts {
+		count += len(part.writes)
+	}
+	return count
+}
+
+// Empty reports whether the plan changes nothing, neither a value nor a stage.
+func (p *Plan) Empty() bool {
+	return p.Writes() == 0 && !slices.ContainsFunc(p.Parts, func(part Part) bool { return part.NewStage })
+}
+
+// Err returns the reasons why the plan is refused, or nil.
+func (p *Plan) Err() error {
+	var refusals []error
+	for _, part := range p.Parts {
+		for _, finding := range part.Findings {
+			if finding.Severity == device.Refusal {
+				refusals = append(refusals, fmt.Errorf("%v: %s", part.Axis, finding.Text))
+			}
+		}
+	}
+	return fault.Input(errors.Join(refusals...))
+}
+
+// PlanEdits reads the axes that have edits, and plans them.
+func (b Bench) PlanEdits(ctx context.Context, edits map[device.Axis][]Edit, progress Progress) (*Plan, error) {
+	before, err := b.Snapshot(ctx, inOrder(edits), progress)
+	if err != nil {
+		return nil, err
+	}
+	plan := &Plan{cause: "edit", before: before}
+	for _, axis := range before.Axes() {
+		view := before.View(axis)
+		wanted, err := view.Resolve(edits[axis])
+		if err != nil {
+			return nil, fmt.Errorf("%v: %w", axis, err)
+		}
+		for name := range wanted { // what no backup holds
+			if _, held := view.Values[name]; held || view.Model.Table().Find(name).Role == device.WriteOnly {
+				continue
+			}
+			value, err := b.Controller.Read(ctx, axis, name)
+			if err != nil {
+				return nil, err
+			}
+			view = view.With(device.Values{name: value})
+		}
+		part := newPart(axis, view, wanted)
+		part.remarkOnUnused()
+		plan.Parts = append(plan.Parts, part)
+	}
+	return plan, nil
+}
+
+// newPart plans the way from a view to the wanted values.
+func newPart(axis device.Axis, before View, wanted device.Values) Part {
+	part := Part{Axis: axis, After: before.With(wanted), writes: device.Values{}}
+	for name, value := range wanted {
+		if old, held := before.Values[name]; !held || old != value {
+			part.writes[name] = value
+		}
+	}
+	part.Changes = changesBetween(before, part.After)
+	part.Findings = before.Model.Check(before.Values, part.writes)
+	part.remark(func(p *device.Parameter) bool { return p.Effect == device.MaybeAfterInit },
+		"May act only from the next power-on of the axis: %s.")
+	part.remark(func(p *device.Parameter) bool { return p.Effect == device.AfterReset },
+		"Acts after the controller has been restarted: %s.")
+	part.remark(func(p *device.Parameter) bool { return p.Role == device.LineSetting },
+		"Other programs that use this controller may depend on %s.")
+	part.remark(func(p *device.Parameter) bool { return p.Role == device.WriteOnly },
+		"Sent, but not readable, so neither checked nor backed up: %s.")
+	return part
+}
+
+func changesBetween(before, after View) (changes []Change) {
+	for _, now := range after.Readings() {
+		p := now.Parameter
+		old := before.Reading(p)
+		if _, held := before.Values[p.Name]; !held {
+			old = Reading{Parameter: p, Text: "unknown"}
+		}
+		switch {
+		case old.RawText != now.RawText:
+			changes = append(changes, Change{Old: old, New: now})
+		case old.Text != now.Text && p.RelevanceFor(after.Motor()) == device.Needed:
+			changes = append(changes, Change{Old: old, New: now, Implied: true})
+		}
+	}
+	return changes
+}
+
+// remark adds a note that names the written parameters of some sort, if there are any.
+func (part *Part) remark(sort func(*device.Parameter) bool, format string) {
+	var names []string
+	for _, change := range part.Changes {
+		if !change.Implied && sort(change.New.Parameter) {
+			names = append(names, change.New.Parameter.Name)
+		}
+	}
+	if len(names) > 0 {
+		part.note(format, strings.Join(names, ", "))
+	}
+}
+
+func (part *Part) remarkOnUnused() {
+	motor := part.After.Motor()
+	part.remark(func(p *device.Parameter) bool { return p.RelevanceFor(motor) == device.Unused },
+		"Stored, but without effect on this motor type: %s.")
+}
+
+func (part *Part) note(format string, args ...any) {
+	part.Findings = append(part.Findings, device.Finding{Severity: device.Note, Text: fmt.Sprintf(format, args...)})
+}

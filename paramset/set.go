@@ -1,0 +1,95 @@
+// Package paramset holds parameter sets and moves them between files and controllers.
+//
+// Every change takes one road. A [Bench] makes a [Plan] from edits or from a file,
+// the caller shows it, and [Bench.Apply] backs up, writes, reads back, and saves
+// only if all of it arrived. Sets hold raw values; a [View] shows them in
+// millimetres and amperes.
+package paramset
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"stagewright/catalog"
+	"stagewright/device"
+	"stagewright/internal/fault"
+)
+
+// Unnumbered is the axis of a file that doesn't say which axis it is from.
+const Unnumbered device.Axis = -2
+
+// Set is the parameters of a controller, or of some of its axes.
+type Set struct {
+	Model    device.Model
+	Firmware string
+	Serial   string
+	Sections map[device.Axis]Section // device.Global holds those of the whole controller
+	// Foreign lists the keys of an OWISoft file that aren't settings of an axis in Model's table.
+	Foreign []string
+
+	path   string                               // of the file it came from
+	lineOf func(device.Axis, string) (line int) // in that file; nil if there is none
+}
+
+// Section is the values of one axis, or the global ones.
+type Section struct {
+	Stage  *catalog.Stage // nil if unknown
+	Values device.Values
+}
+
+// Axes returns the keys of Sections: the axes in order, then device.Global.
+func (s *Set) Axes() []device.Axis { return inOrder(s.Sections) }
+
+func inOrder[V any](byAxis map[device.Axis]V) []device.Axis {
+	axes := slices.Sorted(maps.Keys(byAxis))
+	if i := slices.Index(axes, device.Global); i >= 0 {
+		axes = append(slices.Delete(axes, i, i+1), device.Global)
+	}
+	return axes
+}
+
+// View returns the physical view of one section.
+func (s *Set) View(axis device.Axis) View {
+	return View{Model: s.Model, Values: s.Sections[axis].Values, Stage: s.Sections[axis].Stage}
+}
+
+// Validate names each value that is out of its range, with its line.
+func (s *Set) Validate() error {
+	var problems []error
+	for _, axis := range s.Axes() {
+		for _, finding := range s.outOfRange(axis, nil) {
+			problems = append(problems, errors.New(finding.Text))
+		}
+	}
+	return fault.Input(errors.Join(problems...))
+}
+
+// outOfRange passes a value that is also in held: what a controller holds, it takes.
+func (s *Set) outOfRange(axis device.Axis, held device.Values) (found []device.Finding) {
+	for _, p := range s.Model.Table() {
+		value, given := s.Sections[axis].Values[p.Name]
+		if same, isHeld := held[p.Name]; !given || isHeld && same == value {
+			continue
+		}
+		if err := p.Validate(value); err != nil {
+			found = append(found, s.located(axis, device.Finding{Severity: device.Refusal, Name: p.Name, Text: err.Error()}))
+		}
+	}
+	return found
+}
+
+// located puts the file and the line in front of a refusal.
+func (s *Set) located(axis device.Axis, f device.Finding) device.Finding {
+	if f.Severity != device.Refusal || s.lineOf == nil {
+		return f
+	}
+	if line := s.lineOf(axis, f.Name); line > 0 {
+		f.Text = fmt.Sprintf("line %d: %s", line, f.Text)
+	}
+	if s.path != "" {
+		f.Text = s.path + ": " + f.Text
+	}
+	return f
+}

@@ -1,0 +1,235 @@
+package paramset
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"stagewright/catalog"
+	"stagewright/device"
+	"stagewright/device/connect"
+	"stagewright/internal/tomlfile"
+	"stagewright/internal/units"
+)
+
+const setFormat = 1
+
+// A file that has the first of these lines must have the second. Any shorter part
+// of a TOML file is valid TOML, with "PVEL = 503" for "PVEL = 503316".
+const (
+	firstLine = "# Stagewright parameter set"
+	lastLine  = "# End of the parameter set"
+)
+
+func encodeTOML(s *Set) []byte {
+	var out bytes.Buffer
+	fmt.Fprintf(&out, "%s\n# The values are raw, as the controller holds them. The comments only explain.\n\n", firstLine)
+	fmt.Fprintf(&out, "format = %d\nmodel = %s\nfirmware = %s\nserial = %s\n",
+		setFormat, tomlfile.Quote(s.Model.ID()), tomlfile.Quote(s.Firmware), tomlfile.Quote(s.Serial))
+	for _, axis := range s.Axes() {
+		view := s.View(axis)
+		if view.Stage != nil {
+			fmt.Fprintf(&out, "\n[axis.%d.stage]\n%s", axis, encodeStage(view.Stage))
+		}
+		if axis == device.Global {
+			out.WriteString("\n[controller]\n")
+		} else {
+			fmt.Fprintf(&out, "\n[axis.%d.parameters]\n", axis)
+		}
+		group := ""
+		for _, r := range view.Readings() {
+			if r.Parameter.Group != group {
+				group = r.Parameter.Group
+				fmt.Fprintf(&out, "# %s\n", group)
+			}
+			fmt.Fprintf(&out, "%-22s # %s\n", r.Parameter.Name+" = "+tomlValue(r), comment(r))
+		}
+	}
+	fmt.Fprintf(&out, "\n%s\n", lastLine)
+	return out.Bytes()
+}
+
+func tomlValue(r Reading) string {
+	if len(r.Parameter.Bits) > 0 && r.Raw >= 0 {
+		return "0b" + r.RawText
+	}
+	if choice, _ := r.Parameter.Choice(r.Raw); choice.Word != "" {
+		return tomlfile.Quote(choice.Word)
+	}
+	return strconv.FormatInt(int64(r.Raw), 10)
+}
+
+func comment(r Reading) string {
+	if r.Text == r.RawText {
+		return r.Parameter.Label
+	}
+	return r.Parameter.Label + ": " + r.Text
+}
+
+func encodeStage(s *catalog.Stage) string {
+	text := fmt.Sprintf("name = %s\nkind = %q\n%-22s # %s per turn\n%-22s # motor turns per turn\n%-22s # per motor turn\n",
+		tomlfile.Quote(s.Name), s.Kind, fmt.Sprintf("pitch = %q", s.Pitch), s.Unit(),
+		fmt.Sprintf("gear = %q", s.Gear), fmt.Sprintf("steps = %d", s.Steps))
+	if s.Travel > 0 {
+		text += fmt.Sprintf("%-22s # %s\n", "travel = "+strconv.FormatFloat(s.Travel, 'f', -1, 64), s.Unit())
+	}
+	return text
+}
+
+func parseTOML(text string) (*Set, error) {
+	lower := strings.ToLower(text)
+	root, err := tomlfile.Parse(text, setFormat)
+	if err != nil {
+		return nil, err
+	}
+	if strings.Contains(lower, strings.ToLower(firstLine)) && !strings.Contains(lower, strings.ToLower(lastLine)) {
+		return nil, fmt.Errorf("line %d: the file looks cut off, since its last line %q is missing; use a whole copy, or add that line if nothing is lost",
+			lastLineNumber(text), lastLine)
+	}
+	set, err := parseHead(root)
+	if err != nil {
+		return nil, err
+	}
+	tables := map[device.Axis]*tomlfile.Table{}
+	set.lineOf = func(axis device.Axis, name string) int { return tables[axis].Line(strings.ToLower(name)) }
+	if err := set.parseAxes(root, tables); err != nil {
+		return nil, err
+	}
+	if root.Has("controller") {
+		if tables[device.Global], err = root.Table("controller"); err != nil {
+			return nil, err
+		}
+	}
+	for _, axis := range inOrder(tables) {
+		section := set.Sections[axis]
+		if section.Values, err = parseValues(tables[axis], set.Model, axis); err != nil {
+			return nil, err
+		}
+		set.Sections[axis] = section
+	}
+	if len(set.Sections) == 0 {
+		return nil, errors.New("it holds no parameters; they stand under a heading like [axis.1.parameters]")
+	}
+	return set, nil
+}
+
+func lastLineNumber(text string) int { return strings.Count(strings.TrimRight(text, "\n"), "\n") + 1 }
+
+func parseHead(root *tomlfile.Table) (*Set, error) {
+	if err := root.Only("format", "model", "firmware", "serial", "axis", "controller"); err != nil {
+		return nil, err
+	}
+	set := &Set{Sections: map[device.Axis]Section{}}
+	id, errModel := root.Text("model")
+	var errFirmware, errSerial error
+	set.Firmware, errFirmware = root.Text("firmware")
+	set.Serial, errSerial = root.Text("serial")
+	err := errors.Join(errModel, errFirmware, errSerial)
+	if err != nil {
+		return nil, err
+	}
+	if set.Model, err = connect.Find(connect.Models(), id); err != nil {
+		return nil, root.Errorf("model", "%w", err)
+	}
+	return set, nil
+}
+
+// parseAxes reads the stages, and notes each axis's table of parameters.
+func (s *Set) parseAxes(root *tomlfile.Table, tables map[device.Axis]*tomlfile.Table) error {
+	axes, err := root.Table("axis")
+	if err != nil {
+		return err
+	}
+	for _, key := range axes.Keys() {
+		table, err := axes.Table(key)
+		if err != nil {
+			return err
+		}
+		number, err := strconv.Atoi(key)
+		if err != nil || number < 0 || number > 9 || len(key) > 1 {
+			return table.Errorf("parameters", "axis.%s has no axis number; write a heading like [axis.1.parameters]", key)
+		}
+		if err := table.Only("stage", "parameters"); err != nil {
+			return err
+		}
+		stage, err := parseStage(table)
+		if err != nil {
+			return err
+		}
+		s.Sections[device.Axis(number)] = Section{Stage: stage}
+		if tables[device.Axis(number)], err = table.Table("parameters"); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func parseValues(table *tomlfile.Table, model device.Model, axis device.Axis) (device.Values, error) {
+	values, stored := device.Values{}, model.Table().Stored(axis)
+	for _, key := range table.Keys() {
+		p := stored.Find(key)
+		if p == nil {
+			return nil, table.Errorf(key, "%.40q is not a setting of the %v on a %s; correct the name, or remove the line", strings.ToUpper(key), axis, model.Name())
+		}
+		text, err := table.Text(key)
+		if err != nil {
+			return nil, err
+		}
+		if table.IsFloat(key) {
+			return nil, table.Errorf(key, "%s must be a raw value, a whole number without a point", p.Name)
+		}
+		if values[p.Name], err = p.ParseRaw(text); err != nil {
+			return nil, table.Errorf(key, "%s: %w; it takes %s", p.Name, err, p.Allowed())
+		}
+	}
+	return values, nil
+}
+
+// parseStage reads the table "stage" of parent, and returns nil if there is none.
+func parseStage(parent *tomlfile.Table) (*catalog.Stage, error) {
+	table, err := parent.Table("stage")
+	if err != nil || !parent.Has("stage") {
+		return nil, err
+	}
+	if err := table.Only("name", "kind", "pitch", "gear", "steps", "travel"); err != nil {
+		return nil, err
+	}
+	var stage catalog.Stage
+	for _, key := range table.Keys() {
+		text, err := table.Text(key)
+		if err != nil {
+			return nil, err
+		}
+		if err := setStageField(&stage, key, text); err != nil {
+			return nil, table.Errorf(key, "%s: %w", key, err)
+		}
+	}
+	if err := stage.Validate(); err != nil {
+		return nil, parent.Errorf("stage", "%w", err)
+	}
+	return &stage, nil
+}
+
+func setStageField(stage *catalog.Stage, key, text string) (err error) {
+	switch key {
+	case "name":
+		stage.Name = text
+	case "kind":
+		stage.Kind, err = catalog.ParseKind(text)
+	case "pitch":
+		stage.Pitch, err = catalog.ParseFraction(text)
+	case "gear":
+		stage.Gear, err = catalog.ParseFraction(text)
+	case "steps":
+		if stage.Steps, err = units.ParseWhole(text); err == nil && stage.Steps < 1 {
+			err = fmt.Errorf("%d is too few; a motor turn has at least 1 step", stage.Steps)
+		}
+	case "travel":
+		var travel catalog.Fraction
+		travel, err = catalog.ParseFraction(text)
+		stage.Travel = travel.Float()
+	}
+	return err
+}
