@@ -1,0 +1,137 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"stagewright/device"
+	"stagewright/internal/fault"
+	"stagewright/internal/version"
+	"stagewright/paramset"
+)
+
+// The exit codes.
+const (
+	exitDone   = 0
+	exitFailed = 1 // the controller or the line failed or refused
+	exitUsage  = 2 // wrong usage or bad input; nothing was written
+)
+
+// app is one run of the program: its streams and the flags common to all commands.
+type app struct {
+	in       io.Reader
+	out, log io.Writer
+	home     string // the data folder; "" for the user's
+
+	port, model string
+	baud, axis  int
+	json, yes   bool
+
+	axisGiven bool
+	accepted  bool // the command line has been parsed
+	reported  bool // the result is on standard output
+}
+
+func (a *app) run(ctx context.Context, args []string) int {
+	root := a.root()
+	root.SetArgs(args)
+	command, err := root.ExecuteContextC(ctx)
+	if err == nil {
+		return exitDone
+	}
+	code, message := exitFailed, err.Error()+hint(err)
+	switch {
+	case !a.accepted:
+		code, message = exitUsage, fmt.Sprintf("%s; see \"%s --help\"", strings.TrimSpace(message), command.CommandPath())
+	case fault.IsInput(err):
+		code = exitUsage
+	case ctx.Err() != nil:
+		message = strings.Replace(message, context.Cause(ctx).Error(), "interrupted", 1)
+	}
+	a.say("stagectl: %s", message)
+	if a.json && !a.reported {
+		_ = a.report(map[string]any{"error": message, "exit_code": code}, "")
+	}
+	return code
+}
+
+// hint spells the way out of an error as a command or a flag.
+func hint(err error) string {
+	if errors.Is(err, paramset.ErrSourceUnknown) {
+		return "; name it with --from ps90, ps35, ps30 or ps10"
+	}
+	if state, is := errors.AsType[*device.StateError](err); is {
+		return remedyHint(state.Axis, state.Remedy)
+	}
+	return ""
+}
+
+func remedyHint(axis device.Axis, remedy device.Remedy) string {
+	command := map[device.Remedy]string{device.RemedyPowerOn: "init", device.RemedyRelease: "free", device.RemedyStop: "stop"}[remedy]
+	if command == "" {
+		return ""
+	}
+	return fmt.Sprintf(" (stagectl %s --axis %d)", command, axis)
+}
+
+func (a *app) root() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "stagectl",
+		Short: "Set up, move and back up motorized stages",
+		Long: `stagectl sets up, moves and backs up the stages on an OWIS PS 35 or PS 30.
+Try "stagectl demo", or any command with --port sim:ps35.
+
+A number takes a unit: 2.5mm, 1,25mm, 90deg, 3mm/s, 1.2A. A bare number is the raw
+value in "set", and counts or counts per second elsewhere.
+
+Exit 0: done. Exit 1: the controller or the line failed or refused.
+Exit 2: wrong usage or bad input, and nothing was written.`,
+		Version:       version.Number,
+		SilenceErrors: true,
+		SilenceUsage:  true,
+		PersistentPreRunE: func(command *cobra.Command, _ []string) error {
+			a.axisGiven = command.Flags().Changed("axis")
+			err := errors.Join(command.ValidateRequiredFlags(), command.ValidateFlagGroups())
+			switch {
+			case a.axis < 0:
+				err = fmt.Errorf("there is no axis %d", a.axis)
+			case a.baud < 1:
+				err = fmt.Errorf("%d is no baud rate", a.baud)
+			}
+			a.accepted = err == nil
+			return err
+		},
+	}
+	root.SetOut(a.out)
+	root.SetErr(a.log)
+	flags := root.PersistentFlags()
+	flags.StringVar(&a.port, "port", "", "a serial port, tcp://host:port, or sim:MODEL")
+	flags.StringVar(&a.model, "model", "", "ps35 or ps30 (default: detected)")
+	flags.IntVar(&a.baud, "baud", 9600, "the port's baud rate")
+	flags.IntVar(&a.axis, "axis", 0, "the axis, from 1")
+	flags.BoolVar(&a.json, "json", false, "print the result as one JSON value")
+	flags.BoolVar(&a.yes, "yes", false, "don't ask")
+
+	cobra.EnableCommandSorting = false
+	for _, group := range []struct {
+		title    string
+		commands []*cobra.Command
+	}{
+		{"Look:", []*cobra.Command{a.demoCommand(), a.portsCommand(), a.infoCommand(), a.statusCommand()}},
+		{"Parameters:", []*cobra.Command{a.getCommand(), a.setCommand(), a.exportCommand(), a.importCommand(), a.showCommand(), a.saveCommand(), a.loadCommand()}},
+		{"Motion:", []*cobra.Command{a.initCommand(), a.offCommand(), a.freeCommand(), a.homeCommand(), a.moveCommand(), a.jogCommand(), a.stopCommand()}},
+		{"Tools:", []*cobra.Command{a.sendCommand(), a.simCommand()}},
+	} {
+		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title})
+		for _, command := range group.commands {
+			command.GroupID = group.title
+			root.AddCommand(command)
+		}
+	}
+	return root
+}

@@ -1,0 +1,205 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"stagewright/device"
+	"stagewright/device/connect"
+	"stagewright/internal/fault"
+	"stagewright/internal/units"
+	"stagewright/paramset"
+)
+
+// axisSession is a session of a command that acts on one axis.
+type axisSession struct {
+	session
+	axis device.Axis
+	view paramset.View
+}
+
+// onAxis returns a RunE that calls action, and then reports the axis's status.
+func (a *app) onAxis(how access, action func(context.Context, axisSession) error) func(*cobra.Command, []string) error {
+	return a.connected(how, func(ctx context.Context, s session, _ []string) error {
+		axis, err := s.oneAxis()
+		if err != nil {
+			return err
+		}
+		view, err := s.View(ctx, axis)
+		if err != nil {
+			return err
+		}
+		err = action(ctx, axisSession{s, axis, view})
+		a.overwrite("")
+		if ctx.Err() != nil && errors.Is(err, context.Cause(ctx)) {
+			return fmt.Errorf("%w; %v stands", err, axis)
+		}
+		if errors.Is(err, device.ErrStopped) {
+			return fmt.Errorf("%v was %w from elsewhere", axis, err)
+		}
+		if err != nil {
+			return err
+		}
+		status, err := s.Controller.Status(ctx, axis)
+		if err != nil {
+			return err
+		}
+		return a.report(newStatusResult(status[0], view), columns("", [][]string{statusRow(status[0], view)}))
+	})
+}
+
+func (s axisSession) watch(now device.Progress) {
+	s.overwrite(fmt.Sprintf("%s  %s  %s", axisTitle(s.axis), s.view.PositionText(now.Position), now.Sentence))
+}
+
+func (a *app) initCommand() *cobra.Command {
+	return &cobra.Command{
+		Use: "init", Short: "Power an axis", Args: cobra.NoArgs,
+		RunE: a.onAxis(changing, func(ctx context.Context, s axisSession) error { return s.Controller.PowerOn(ctx, s.axis) }),
+	}
+}
+
+func (a *app) offCommand() *cobra.Command {
+	return &cobra.Command{
+		Use: "off", Short: "Unpower an axis, after stopping it", Args: cobra.NoArgs,
+		RunE: a.onAxis(direct, func(ctx context.Context, s axisSession) error { return s.Controller.PowerOff(ctx, s.axis) }),
+	}
+}
+
+func (a *app) freeCommand() *cobra.Command {
+	return &cobra.Command{
+		Use: "free", Short: "Drive off a limit switch", Args: cobra.NoArgs,
+		Long: "Drive off a limit switch. An axis that the switch turned off is powered for it.",
+		RunE: a.onAxis(changing, func(ctx context.Context, s axisSession) error { return s.Controller.Release(ctx, s.axis, s.watch) }),
+	}
+}
+
+func (a *app) homeCommand() *cobra.Command {
+	var mode int
+	command := &cobra.Command{
+		Use: "home", Short: "Reference an axis", Args: cobra.NoArgs,
+		Long: "Reference an axis.\n\n" + modesText(),
+	}
+	command.RunE = a.onAxis(changing, func(ctx context.Context, s axisSession) error {
+		for _, known := range s.Controller.Model().ReferenceModes() {
+			if known.Default && !command.Flags().Changed("mode") {
+				mode = known.Number
+			}
+		}
+		homing, err := s.Controller.Reference(ctx, s.axis, mode, s.watch)
+		if homing.Travel != 0 {
+			a.say("note: the travel measures %s.", s.view.PositionText(homing.Travel))
+		}
+		return err
+	})
+	command.Flags().IntVar(&mode, "mode", 0, "the reference mode (default 4)")
+	return command
+}
+
+func modesText() string {
+	var rows [][]string
+	for _, mode := range connect.Models()[0].ReferenceModes() {
+		rows = append(rows, []string{fmt.Sprint(mode.Number), mode.Help})
+	}
+	return "The modes of a PS 35 and PS 30:\n" + columns("  ", rows)
+}
+
+func (a *app) moveCommand() *cobra.Command {
+	var to, by string
+	command := &cobra.Command{
+		Use: "move --to X | --by X", Short: "Move an axis and wait for the end", Args: cobra.NoArgs,
+		Example: "  stagectl --port sim:ps35 --axis 1 move --by -2500",
+	}
+	command.RunE = a.onAxis(changing, func(ctx context.Context, s axisSession) error {
+		move, text := s.Controller.MoveTo, to
+		if command.Flags().Changed("by") {
+			move, text = s.Controller.MoveBy, by
+		}
+		distance, err := s.view.ParseDistance(text)
+		if err != nil {
+			return fmt.Errorf("%v: %w", s.axis, err)
+		}
+		status, err := s.Controller.Status(ctx, s.axis)
+		if err != nil {
+			return err
+		}
+		if !status[0].Referenced && status[0].State == device.Ready {
+			a.say("note: %v is not referenced, so its zero is arbitrary.", s.axis)
+		}
+		return move(ctx, s.axis, distance, s.watch)
+	})
+	command.Flags().StringVar(&to, "to", "", "the position, such as 12.5mm")
+	command.Flags().StringVar(&by, "by", "", "the distance, such as -90deg")
+	command.MarkFlagsOneRequired("to", "by")
+	command.MarkFlagsMutuallyExclusive("to", "by")
+	return command
+}
+
+func (a *app) jogCommand() *cobra.Command {
+	var speedText, durationText string
+	command := &cobra.Command{
+		Use: "jog --speed V --for 2s", Short: "Move at a speed for a time", Args: cobra.NoArgs,
+		Long: "Move at a speed for a time. If the program is killed, the axis stands within a second.",
+		RunE: a.onAxis(changing, func(ctx context.Context, s axisSession) error {
+			speed, err := s.view.ParseSpeed(speedText)
+			if err != nil {
+				return fmt.Errorf("%v: %w", s.axis, err)
+			}
+			duration, err := parseDuration(durationText)
+			if err != nil {
+				return err
+			}
+			held := make(chan struct{})
+			return s.Controller.Jog(ctx, s.axis, device.Jog{Speed: speed, Held: held, Started: func(actual device.Speed) {
+				time.AfterFunc(duration, func() { close(held) })
+				if actual/speed < 0.99 {
+					a.say("warning: jogging at %s only: from more, the ramps DACC and EDACC could not stop the axis within a second.", s.view.SpeedText(actual))
+				}
+			}}, s.watch)
+		}),
+	}
+	command.Flags().StringVar(&speedText, "speed", "", "the speed, such as 2mm/s; its sign is the direction")
+	command.Flags().StringVar(&durationText, "for", "", "how long, such as 2s or 500ms")
+	cobra.CheckErr(errors.Join(command.MarkFlagRequired("speed"), command.MarkFlagRequired("for")))
+	return command
+}
+
+func parseDuration(text string) (time.Duration, error) {
+	duration, err := time.ParseDuration(text)
+	if amount, notNumber := units.Parse(text); err != nil && notNumber == nil && amount.Dimension == units.Time && amount.PerSecond == 0 {
+		duration = time.Duration(math.Min(amount.Value, 1e9) * float64(time.Second))
+	}
+	if duration <= 0 {
+		return 0, fault.Inputf("%q is not a time above 0; write it like 2s or 500ms", text)
+	}
+	return duration, nil
+}
+
+func (a *app) stopCommand() *cobra.Command {
+	return &cobra.Command{
+		Use: "stop", Short: "Stop every axis, or one, and wait until it stands", Args: cobra.NoArgs,
+		RunE: a.connected(direct, func(ctx context.Context, s session, _ []string) error {
+			const patience = 30 * time.Second
+			axes := s.axesOr(s.Controller.Identity().Axes)
+			for start := time.Now(); time.Since(start) < patience; {
+				if err := s.Controller.Stop(context.WithoutCancel(ctx), axes...); err != nil {
+					return err
+				}
+				statuses, err := s.Controller.Status(ctx, axes...)
+				if err != nil {
+					return err
+				}
+				if !slices.ContainsFunc(statuses, func(s device.Status) bool { return s.State.InMotion() }) {
+					return a.report(map[string]any{"stopped": axes}, "Stopped.")
+				}
+			}
+			return fmt.Errorf("an axis is still moving %v after STOP; switch the controller off", patience)
+		}),
+	}
+}

@@ -1,0 +1,169 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+
+	"stagewright/catalog"
+	"stagewright/device"
+	"stagewright/paramset"
+)
+
+// The JSON names in this file are a promise to scripts.
+
+type readingResult struct {
+	Label string     `json:"label"`
+	Raw   device.Raw `json:"raw"`
+	Value *float64   `json:"value,omitempty"`
+	Unit  string     `json:"unit,omitempty"`
+	Text  string     `json:"text"`
+}
+
+func newReadingResult(r paramset.Reading) readingResult {
+	result := readingResult{Label: r.Parameter.Label, Raw: r.Raw, Unit: r.Unit, Text: r.Text}
+	if r.Unit != "" {
+		result.Value = &r.Value
+	}
+	return result
+}
+
+func readingResults(readings []paramset.Reading) map[string]readingResult {
+	results := map[string]readingResult{}
+	for _, r := range readings {
+		results[r.Parameter.Name] = newReadingResult(r)
+	}
+	return results
+}
+
+func readingsText(indent string, readings []paramset.Reading) string {
+	var rows [][]string
+	for _, r := range readings {
+		meaning := r.Text
+		if meaning == r.RawText {
+			meaning = ""
+		}
+		rows = append(rows, []string{r.Parameter.Name + "=" + r.RawText, r.Parameter.Label, meaning})
+	}
+	return columns(indent, rows)
+}
+
+type stageResult struct {
+	Name   string       `json:"name"`
+	Kind   catalog.Kind `json:"kind"`
+	Unit   string       `json:"unit"`
+	Pitch  string       `json:"pitch"`
+	Gear   string       `json:"gear"`
+	Steps  int64        `json:"steps"`
+	Travel float64      `json:"travel,omitempty"`
+}
+
+func newStageResult(s *catalog.Stage) *stageResult {
+	if s == nil {
+		return nil
+	}
+	return &stageResult{s.Name, s.Kind, s.Unit(), s.Pitch.String(), s.Gear.String(), s.Steps, s.Travel}
+}
+
+// axisNumber is null in JSON for the whole controller, and for an axis without a number.
+func axisNumber(axis device.Axis) *device.Axis {
+	if axis < 0 {
+		return nil
+	}
+	return &axis
+}
+
+func axisTitle(axis device.Axis) string {
+	if axis == paramset.Unnumbered {
+		return "Axis"
+	}
+	name := axis.String()
+	return strings.ToUpper(name[:1]) + name[1:]
+}
+
+type changeResult struct {
+	Name    string        `json:"name"`
+	Old     readingResult `json:"old"`
+	New     readingResult `json:"new"`
+	Implied bool          `json:"implied"`
+}
+
+type findingResult struct {
+	Severity device.Severity `json:"severity"`
+	Name     string          `json:"name,omitempty"`
+	Text     string          `json:"text"`
+}
+
+type partResult struct {
+	Axis     *device.Axis    `json:"axis"`
+	NewStage *stageResult    `json:"new_stage,omitempty"`
+	Summary  string          `json:"summary,omitempty"`
+	Changes  []changeResult  `json:"changes"`
+	Notes    []findingResult `json:"notes"`
+}
+
+type writeResult struct {
+	Parts   []partResult `json:"parts"`
+	Written int          `json:"written"`
+	Saved   bool         `json:"saved"`
+	DryRun  bool         `json:"dry_run"`
+	Backup  string       `json:"backup,omitempty"`
+}
+
+func partResults(parts []paramset.Part) []partResult {
+	results := make([]partResult, len(parts))
+	for i, part := range parts {
+		result := partResult{Axis: axisNumber(part.Axis), Changes: []changeResult{}, Notes: []findingResult{}}
+		if part.Axis != device.Global {
+			result.Summary = part.After.Summary()
+		}
+		if part.NewStage {
+			result.NewStage = newStageResult(part.After.Stage)
+		}
+		for _, c := range part.Changes {
+			result.Changes = append(result.Changes, changeResult{c.New.Parameter.Name, newReadingResult(c.Old), newReadingResult(c.New), c.Implied})
+		}
+		for _, f := range part.Findings {
+			result.Notes = append(result.Notes, findingResult(f))
+		}
+		results[i] = result
+	}
+	return results
+}
+
+// partsText is the review: old and new, in physical and raw values.
+func partsText(parts []paramset.Part) string {
+	var text strings.Builder
+	for _, part := range parts {
+		if len(part.Changes) == 0 && !part.NewStage {
+			continue
+		}
+		text.WriteString(axisTitle(part.Axis) + "\n")
+		if part.NewStage {
+			fmt.Fprintf(&text, "  Stage: %v\n", part.After.Stage)
+		}
+		var rows [][]string
+		for _, c := range part.Changes {
+			raw := fmt.Sprintf("(%s → %s)", c.Old.RawText, c.New.RawText)
+			switch {
+			case c.Implied:
+				raw = fmt.Sprintf("(stays %s)", c.New.RawText)
+			case c.New.Text == c.New.RawText:
+				raw = ""
+			}
+			rows = append(rows, []string{c.New.Parameter.Name, c.New.Parameter.Label, c.Old.Text, "→ " + c.New.Text, raw})
+		}
+		text.WriteString(columns("  ", rows))
+		if part.Axis != device.Global {
+			fmt.Fprintf(&text, "  Afterwards: %s\n", part.After.Summary())
+		}
+	}
+	return text.String()
+}
+
+func (a *app) sayFindings(parts []paramset.Part) {
+	for _, part := range parts {
+		for _, finding := range part.Findings {
+			a.say("%s: %v: %s", finding.Severity, part.Axis, finding.Text)
+		}
+	}
+}
