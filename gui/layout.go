@@ -1,0 +1,132 @@
+package gui
+
+import (
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/layout"
+)
+
+// cell is how much of a row's width, or of a column's height, an object gets.
+type cell struct {
+	fyne.CanvasObject
+	fixed float32 // 0 for the object's own minimum
+	share float32 // of what is left over
+}
+
+func grow(object fyne.CanvasObject) cell                { return cell{object, 0, 1} }
+func fixed(size float32, object fyne.CanvasObject) cell { return cell{object, size, 0} }
+func spring() cell                                      { return grow(container.NewWithoutLayout()) }
+
+// line lays objects out one after the other.
+type line struct {
+	cells    []cell
+	gap      float32
+	vertical bool
+	centred  bool // across the line; otherwise objects fill it
+}
+
+func newLine(l *line, objects []fyne.CanvasObject) *fyne.Container {
+	plain := make([]fyne.CanvasObject, len(objects))
+	for i, object := range objects {
+		c, isCell := object.(cell)
+		if !isCell {
+			c = cell{CanvasObject: object}
+		}
+		l.cells, plain[i] = append(l.cells, c), c.CanvasObject
+	}
+	return container.New(l, plain...)
+}
+
+// row centres its objects vertically.
+func row(gap float32, objects ...fyne.CanvasObject) *fyne.Container {
+	return newLine(&line{gap: gap, centred: true}, objects)
+}
+
+// sideBySide gives its objects the full height.
+func sideBySide(gap float32, objects ...fyne.CanvasObject) *fyne.Container {
+	return newLine(&line{gap: gap}, objects)
+}
+
+func column(gap float32, objects ...fyne.CanvasObject) *fyne.Container {
+	return newLine(&line{gap: gap, vertical: true}, objects)
+}
+
+// turned swaps width and height in a column, so that the rest can think of a row.
+func (l *line) turned(size fyne.Size) fyne.Size {
+	if l.vertical {
+		return fyne.NewSize(size.Height, size.Width)
+	}
+	return size
+}
+
+func (l *line) measure() (least fyne.Size, shares, shared float32) {
+	for _, c := range l.cells {
+		if !c.Visible() {
+			continue
+		}
+		size := l.turned(c.MinSize())
+		least.Width += max(size.Width, c.fixed) + l.gap
+		least.Height = max(least.Height, size.Height)
+		if c.share > 0 {
+			shares, shared = shares+c.share, shared+size.Width
+		}
+	}
+	least.Width = max(0, least.Width-l.gap)
+	return least, shares, shared
+}
+
+func (l *line) MinSize([]fyne.CanvasObject) fyne.Size {
+	least, _, _ := l.measure()
+	return l.turned(least)
+}
+
+func (l *line) Layout(_ []fyne.CanvasObject, size fyne.Size) {
+	size = l.turned(size)
+	least, shares, shared := l.measure()
+	spare, along := size.Width-least.Width+shared, float32(0)
+	for _, c := range l.cells {
+		if !c.Visible() {
+			continue
+		}
+		own := l.turned(c.MinSize())
+		length := max(own.Width, c.fixed)
+		if c.share > 0 {
+			length = max(own.Width, spare*c.share/shares)
+			spare, shares = spare-length, shares-c.share
+		}
+		breadth := size.Height
+		if l.centred {
+			breadth = own.Height
+		}
+		at := l.turned(fyne.NewSize(along, (size.Height-breadth)/2))
+		c.Resize(l.turned(fyne.NewSize(length, breadth)))
+		c.Move(fyne.NewPos(at.Width, at.Height))
+		along += length + l.gap
+	}
+}
+
+func padded(horizontal, vertical float32, object fyne.CanvasObject) *fyne.Container {
+	return container.New(layout.NewCustomPaddedLayout(vertical, vertical, horizontal, horizontal), object)
+}
+
+// slot holds one object that can be replaced.
+type slot struct{ *fyne.Container }
+
+func newSlot() slot { return slot{container.NewStack()} }
+
+func (s slot) put(object fyne.CanvasObject) {
+	s.Objects = []fyne.CanvasObject{object}
+	object.Resize(s.Size())
+	s.Refresh()
+}
+
+func setVisible(object fyne.CanvasObject, visible bool) {
+	switch {
+	case visible == object.Visible():
+	case visible:
+		object.Show()
+		object.Refresh()
+	default:
+		object.Hide()
+	}
+}

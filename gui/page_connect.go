@@ -1,0 +1,115 @@
+package gui
+
+import (
+	"strconv"
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+
+	"stagewright/device/connect"
+)
+
+var baudRates = []int{9600, 19200, 38400, 57600, 115200}
+
+// connectPage is the first screen: connect, try a simulator, or open a file.
+type connectPage struct {
+	w       *window
+	object  fyne.CanvasObject
+	options connect.Options
+	port    *entry
+	list    slot
+	ports   map[string]*tile
+	buttons []*button
+}
+
+func (w *window) newConnectPage() *connectPage {
+	p := &connectPage{w: w, port: w.entry(tr("/dev/ttyUSB0, COM3 or tcp://host:port")), list: newSlot()}
+	var simulators []fyne.CanvasObject
+	for _, model := range connect.Models() {
+		simulators = append(simulators, grow(p.button(tr("Simulated %s", model.Name()), func() {
+			w.connect(connect.Options{Port: "sim:" + model.ID()})
+		})))
+	}
+	try := card(column(gap, heading(tr("Try a simulator")),
+		paragraph(tr("Three axes with ramps and limit switches, behind the same driver as a real controller. Nothing can break.")),
+		spring(), row(gapSmall, simulators...)))
+	look := card(column(gap, heading(tr("Open a file")),
+		paragraph(tr("See what a parameter set or an OWISoft export holds, in millimetres and amperes. It needs no controller.")),
+		spring(), p.button(tr("Open a file…"), func() { w.openFile(tr("Open a file"), w.showFile) }).with(theme.FolderOpenIcon())))
+	welcome := column(gapLarge,
+		column(2, newText(tr("Welcome to Stagewright")).sized(26).bold(), paragraph(tr("Set up, move and back up the stages on an OWIS PS 35 or PS 30."))),
+		sideBySide(gapLarge, grow(p.controllerCard()), fixed(370, column(gapLarge, grow(try), grow(look)))))
+	p.object = column(0, spring(), row(0, spring(), fixed(920, welcome), spring()), spring())
+	p.listPorts()
+	return p
+}
+
+func (p *connectPage) button(label string, tapped func()) *button {
+	b := p.w.button(label, tapped)
+	p.buttons = append(p.buttons, b)
+	return b
+}
+
+func (p *connectPage) controllerCard() fyne.CanvasObject {
+	w, models := p.w, connect.Models()
+	open := func() {
+		p.options.Port = strings.TrimSpace(p.port.Text)
+		w.connect(p.options)
+	}
+	p.port.OnSubmitted = func(string) { open() }
+	p.port.OnChanged = func(string) { p.update() }
+	var rates []string
+	for _, rate := range baudRates {
+		rates = append(rates, strconv.Itoa(rate))
+	}
+	return card(column(gap,
+		row(gap, grow(heading(tr("Connect to a controller"))), w.button(tr("Look again"), p.listPorts).with(theme.ViewRefreshIcon()).quiet()),
+		fixed(80, p.list.Container),
+		field(tr("Port"), p.port),
+		field(tr("Baud rate"), w.oneOf(rates, 0, func(i int) { p.options.Baud = baudRates[i] })),
+		row(gap, grow(field(tr("Model"), w.oneOf(append([]string{tr("Detect")}, modelNames(models)...), 0, func(i int) {
+			if p.options.Model = ""; i > 0 {
+				p.options.Model = models[i-1].ID()
+			}
+		})))),
+		p.button(tr("Connect"), open).primary()))
+}
+
+func (p *connectPage) listPorts() {
+	p.w.quietly(func() func() {
+		names, err := connect.Ports()
+		return func() {
+			if err != nil {
+				p.w.fail(err)
+			}
+			p.showPorts(names)
+		}
+	})
+}
+
+func (p *connectPage) showPorts(names []string) {
+	p.ports = map[string]*tile{}
+	if len(names) == 0 {
+		p.list.put(callout(toneInfo, tr("No serial port was found. Plug the controller in and look again, or type its port below.")))
+		return
+	}
+	var tiles []fyne.CanvasObject
+	for _, name := range names {
+		p.ports[name] = p.w.iconTile(theme.ComputerIcon(), name, func() { p.port.SetText(name) })
+		tiles = append(tiles, p.ports[name])
+	}
+	p.list.put(container.NewVScroll(column(0, container.NewGridWithColumns(2, tiles...))))
+}
+
+func (p *connectPage) content() fyne.CanvasObject { return p.object }
+
+func (p *connectPage) update() {
+	for name, t := range p.ports {
+		t.choose(name == p.port.Text)
+	}
+	for _, b := range p.buttons {
+		b.enable(p.w.idle())
+	}
+}

@@ -1,0 +1,126 @@
+package gui
+
+import (
+	"slices"
+	"strings"
+
+	"fyne.io/fyne/v2"
+
+	"stagewright/device"
+	"stagewright/paramset"
+)
+
+const editorWidth, rawWidth, markWidth = 340, 80, 124
+
+// parameterRow is one parameter: its words, its editor, its raw value and its mark.
+type parameterRow struct {
+	w         *window
+	parameter *device.Parameter
+	scope     *scope
+	object    fyne.CanvasObject
+
+	tag, help, raw *text
+	badge          *badge
+	value          device.Raw // as it would be after the edits
+
+	chips map[device.Raw]*tile // by choice, or by a mask's bit
+
+	field    *entry // for numbers
+	unit     *text
+	pristine string // what the field shows when it isn't edited
+	filling  bool   // the text is being set, not typed
+}
+
+func (w *window) newParameterRow(p *device.Parameter, s *scope) *parameterRow {
+	r := &parameterRow{
+		w: w, parameter: p, scope: s, tag: caption("").shortened(), help: caption("").wrapped(),
+		raw: caption("").trailing(), badge: newBadge(), chips: map[device.Raw]*tile{},
+	}
+	words := column(0, row(gapSmall+2, newText(translate(p.Label)), grow(r.tag)), r.help)
+	r.object = row(gap, grow(words), fixed(editorWidth, r.editor()), fixed(rawWidth, r.raw), fixed(markWidth, r.badge.content))
+	return r
+}
+
+func (r *parameterRow) editor() fyne.CanvasObject {
+	var chips []fyne.CanvasObject
+	for _, choice := range r.parameter.Choices {
+		r.chips[choice.Value] = r.w.chip(translate(choice.Label), func() { r.choose(choice.Value) })
+		chips = append(chips, r.chips[choice.Value])
+	}
+	for i, name := range slices.Backward(r.parameter.Bits) { // negative end first, as on the stage
+		bit := device.Raw(1) << (len(r.parameter.Bits) - 1 - i)
+		r.chips[bit] = r.w.chip(name, func() { r.choose(r.value ^ bit) })
+		r.chips[bit].label.sized(sizeSmall)
+		chips = append(chips, r.chips[bit])
+	}
+	if len(chips) > 0 {
+		return row(gapSmall-2, chips...)
+	}
+	r.field, r.unit = r.w.entry(""), newText("").in(inkMuted)
+	r.field.OnChanged = func(typed string) {
+		if !r.filling {
+			r.edit(withUnit(strings.TrimSpace(typed), r.unit.content), strings.TrimSpace(typed) != r.pristine)
+		}
+	}
+	r.field.OnSubmitted = func(string) { r.w.unfocus() }
+	return row(gapSmall+2, fixed(150, r.field), r.unit)
+}
+
+func (r *parameterRow) choose(value device.Raw) {
+	r.edit(r.parameter.FormatRaw(value), value != r.scope.view.Values[r.parameter.Name])
+}
+
+// edit keeps only what differs: a value that is typed back as it was shown is never converted.
+func (r *parameterRow) edit(text string, differs bool) {
+	if delete(r.scope.edits, r.parameter.Name); differs {
+		r.scope.edits[r.parameter.Name] = text
+	}
+	r.w.session.revision++
+	r.w.update()
+}
+
+func (r *parameterRow) fill(preview paramset.View, problem string, motor device.Motor) {
+	p := r.parameter
+	reading := preview.Reading(p)
+	typed, isEdited := r.scope.edits[p.Name]
+	r.value = reading.Raw
+
+	tags := []string{p.Name}
+	if relevance := p.RelevanceFor(motor); relevance != device.Unstated {
+		tags = append(tags, translate(string(relevance)))
+	}
+	if p.Global {
+		tags = append(tags, tr("all axes"))
+	}
+	r.tag.set(strings.Join(tags, "  ·  "))
+	if problem != "" {
+		r.help.setIn(sentence(problem), inkFault)
+	} else {
+		r.help.setIn(translate(p.Help), inkMuted)
+	}
+	r.raw.set(rawText(reading))
+
+	m := r.scope.marks[p.Name]
+	if isEdited || reading.Raw != r.scope.view.Values[p.Name] {
+		m = edited
+	}
+	r.badge.set(m, map[mark]string{edited: tr("Edited"), written: tr("Written"), saved: tr("Saved to FRAM")}[m])
+
+	for value, chip := range r.chips {
+		chip.choose(value == reading.Raw || len(p.Bits) > 0 && value&reading.Raw != 0)
+	}
+	if r.field == nil {
+		return
+	}
+	r.unit.set(reading.Unit)
+	r.filling = true
+	switch {
+	case !isEdited:
+		if r.pristine = reading.Number; strings.TrimSpace(r.field.Text) != r.pristine {
+			r.field.SetText(r.pristine)
+		}
+	case withUnit(strings.TrimSpace(r.field.Text), reading.Unit) != typed: // typed on another page, or in another unit
+		r.field.SetText(typed)
+	}
+	r.filling = false
+}

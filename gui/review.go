@@ -1,0 +1,131 @@
+package gui
+
+import (
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+
+	"stagewright/device"
+	"stagewright/paramset"
+)
+
+// review shows a plan, old beside new. done runs after all of it has been written.
+func (w *window) review(name string, plan *paramset.Plan, done func()) {
+	write := w.button(plural(plan.Writes(), "Write 1 value", "Write %d values"), func() { w.apply(plan, false, done) }).primary()
+	writeAndSave := w.button(tr("Write and save to FRAM"), func() { w.apply(plan, true, done) })
+	explanation := tr("Nothing has been written yet. A backup is taken first, and each value is read back.")
+	_, hasFRAM := w.session.Controller.(device.FRAM)
+	refused := plan.Err() != nil
+	switch {
+	case refused:
+		explanation = tr("This cannot be written, for the reasons in red. Nothing has been changed.")
+	case plan.Empty():
+		done()
+		w.session.revision++
+		w.closePanel()
+		w.tell(toneDone, tr("The controller holds these values already. Nothing was written."))
+		return
+	case plan.Writes() == 0:
+		write.Text = tr("Use this stage")
+	}
+	p := w.newPanel(name, explanation, partsView(plan.Parts), w.button(tr("Cancel"), w.closePanel), writeAndSave, write)
+	p.refresh = func() {
+		write.enable(!refused && w.idle())
+		writeAndSave.enable(!refused && w.idle())
+		setVisible(writeAndSave, hasFRAM)
+	}
+	w.open(p)
+}
+
+// partsView shows the changes, and beside them what there is to say.
+func partsView(parts []paramset.Part) fyne.CanvasObject {
+	var changes []fyne.CanvasObject
+	for _, part := range parts {
+		changes = append(changes, changesView(part))
+	}
+	table := scrollingCard(column(gapLarge, changes...))
+	remarks := remarksView(parts)
+	if len(remarks) == 0 {
+		return table
+	}
+	return sideBySide(gap, grow(table), fixed(330, container.NewVScroll(column(gapSmall, remarks...))))
+}
+
+func remarksView(parts []paramset.Part) (remarks []fyne.CanvasObject) {
+	for _, kind := range []struct {
+		severity device.Severity
+		tone     tone
+	}{{device.Refusal, toneFault}, {device.Warning, toneCaution}, {device.Note, toneInfo}} {
+		for _, part := range parts {
+			for _, finding := range part.Findings {
+				if finding.Severity != kind.severity {
+					continue
+				}
+				message := sentence(finding.Text)
+				if len(parts) > 1 {
+					message = axisName(part.Axis) + ": " + message
+				}
+				remarks = append(remarks, smallCallout(kind.tone, message))
+			}
+		}
+	}
+	return remarks
+}
+
+func changesView(part paramset.Part) fyne.CanvasObject {
+	lines := []fyne.CanvasObject{sectionHead(part.Axis, part.After, part.NewStage)}
+	if len(part.Changes) == 0 {
+		return column(gapSmall, append(lines, paragraph(tr("No value changes.")))...)
+	}
+	lines = append(lines, row(gap, spring(), fixed(valueWidth, caption(tr("Old"))), fixed(valueWidth, caption(tr("New")))))
+	for _, change := range part.Changes {
+		note := ""
+		if change.Implied {
+			note = tr("stays %s", change.New.RawText)
+		}
+		lines = append(lines, rule(), row(gap, grow(parameterName(change.New.Parameter)),
+			fixed(valueWidth, valueView(change.Old, newText("").in(inkMuted), "")), fixed(valueWidth, valueView(change.New, newText("").bold(), note))))
+	}
+	return column(gapSmall-1, lines...)
+}
+
+const valueWidth = 170
+
+// sectionHead names an axis and sums it up.
+func sectionHead(axis device.Axis, view paramset.View, withStage bool) fyne.CanvasObject {
+	if axis == device.Global {
+		return heading(axisName(axis))
+	}
+	lines := []fyne.CanvasObject{heading(axisName(axis) + ": " + view.Summary()).wrapped()}
+	if withStage {
+		lines = append(lines, caption(tr("Stage: %v", view.Stage)).wrapped())
+	}
+	return column(2, lines...)
+}
+
+// parameterName puts the plain words first, and the command in small print.
+func parameterName(p *device.Parameter) fyne.CanvasObject {
+	return row(gapSmall+2, newText(translate(p.Label)), grow(caption(p.Name).shortened()))
+}
+
+// valueView shows the physical value in the given style, and the raw one or a note beside it.
+func valueView(r paramset.Reading, style *text, note string) fyne.CanvasObject {
+	style.content = r.Text
+	switch {
+	case len(r.Parameter.Bits) > 0:
+		style.content = r.RawText
+	case len(r.Parameter.Choices) > 0:
+		style.content = translate(r.Text)
+	}
+	if note == "" && r.RawText != style.content {
+		note = rawText(r)
+	}
+	return row(gapSmall+2, style, grow(caption(note).shortened()))
+}
+
+// rawText gives a current its raw unit, the percent of the range.
+func rawText(r paramset.Reading) string {
+	if r.Parameter.Quantity == device.PhaseCurrent {
+		return r.RawText + " %"
+	}
+	return r.RawText
+}

@@ -1,0 +1,172 @@
+package gui
+
+import (
+	"context"
+	"errors"
+	"strings"
+	"sync"
+	"time"
+
+	"stagewright/device"
+	"stagewright/device/connect"
+	"stagewright/paramset"
+)
+
+// session is an open connection, and all that the window knows of its controller.
+type session struct {
+	paramset.Bench
+	connection *connect.Connection
+	alive      context.Context
+	end        context.CancelFunc
+	workers    sync.WaitGroup // the poll, the motions and the stops
+
+	scopes   map[device.Axis]*scope // the axes and device.Global; empty until they have been read
+	selected device.Axis
+	revision int   // counts the changes of values, edits and marks
+	lost     error // why the last poll failed
+
+	motions map[device.Axis]context.CancelCauseFunc
+	jogging map[device.Axis]bool // the motion is a jog
+	jog     *heldJog             // nil while no jog control is held
+}
+
+// scope is what is known of one axis, or of the whole controller.
+type scope struct {
+	view   paramset.View     // the values on the controller
+	edits  map[string]string // by name, as typed, with a unit unless raw
+	marks  map[string]mark
+	status device.Status
+	trace  trace
+}
+
+func (s *session) axes() []device.Axis { return s.Controller.Identity().Axes }
+func (s *session) current() *scope     { return s.scopes[s.selected] }
+
+// close waits for the motions to stop and put back what they borrowed.
+func (s *session) close() error {
+	s.end()
+	s.workers.Wait()
+	return s.connection.Close()
+}
+
+// connect opens a port and reads the controller. STOP works as soon as the port is open.
+func (w *window) connect(options connect.Options) {
+	options.Home = w.home
+	w.start(tr("Connecting to %s", options.Port), func(ctx context.Context, progress paramset.Progress) (func(), error) {
+		connection, err := connect.Open(ctx, options)
+		if err != nil {
+			return nil, err
+		}
+		s := &session{
+			Bench:      paramset.Bench{Controller: connection.Controller, Folder: connection.Folder},
+			connection: connection, motions: map[device.Axis]context.CancelCauseFunc{}, jogging: map[device.Axis]bool{},
+		}
+		s.alive, s.end = context.WithCancel(w.alive)
+		w.post(func() { w.session = s })
+		loans, notPutBack := connection.PutBack(ctx)
+		set, err := s.Snapshot(ctx, s.Everything(), progress)
+		var statuses []device.Status
+		if err == nil {
+			statuses, err = s.Controller.Status(ctx, s.axes()...)
+		}
+		if err != nil {
+			w.post(func() { w.session = nil })
+			return nil, errors.Join(err, s.close())
+		}
+		return func() {
+			w.enter(set, statuses)
+			w.tellOfLoans(loans)
+		}, notPutBack
+	})
+}
+
+// enter shows a controller that has been read.
+func (w *window) enter(set *paramset.Set, statuses []device.Status) {
+	s := w.session
+	s.scopes, s.selected = map[device.Axis]*scope{}, s.axes()[0]
+	for _, axis := range set.Axes() {
+		s.scopes[axis] = &scope{view: set.View(axis), edits: map[string]string{}, marks: map[string]mark{}}
+	}
+	s.observe(time.Now(), statuses)
+	w.sidebar = w.newSidebar()
+	w.side.put(w.sidebar.content)
+	setVisible(w.side.Container, true)
+	w.sidebar.goTo(moveTab)
+	s.workers.Go(func() { w.poll(s) })
+}
+
+func (w *window) tellOfLoans(loans []device.Loan) {
+	var names []string
+	for _, loan := range loans {
+		names = append(names, tr("%s of axis %d", loan.Name, loan.Axis))
+	}
+	if len(names) > 0 {
+		w.tell(toneInfo, tr("A motion was cut off the last time. What it had borrowed is back as it was: %s.", strings.Join(names, ", ")))
+	}
+}
+
+// disconnect asks first if edits would be lost.
+func (w *window) disconnect() {
+	s := w.session
+	leave := func() {
+		w.session, w.sidebar = nil, nil
+		w.side.Hide()
+		w.show(w.connectPage)
+		w.start(tr("Disconnecting"), func(context.Context, paramset.Progress) (func(), error) { return nil, s.close() })
+	}
+	if edits := s.editCount(); edits > 0 {
+		w.confirm(tr("Disconnect and lose the edits?"),
+			plural(edits, "1 edit has not been written to the controller.", "%d edits have not been written to the controller."),
+			tr("Disconnect"), leave)
+		return
+	}
+	leave()
+}
+
+// poll keeps the selected axis live, and looks at the others once a second.
+// An axis that this window moves reports by itself.
+func (w *window) poll(s *session) {
+	const pause, roundsPerSweep = 200 * time.Millisecond, 4
+	for round := 0; ; round++ {
+		select {
+		case <-s.alive.Done():
+			return
+		case <-time.After(pause):
+		}
+		var axes []device.Axis
+		w.post(func() {
+			for _, axis := range s.axes() {
+				if s.motions[axis] == nil && (round%roundsPerSweep == 0 || axis == s.selected) {
+					axes = append(axes, axis)
+				}
+			}
+		})
+		if s.alive.Err() != nil || len(axes) == 0 {
+			continue
+		}
+		statuses, err := s.Controller.Status(s.alive, axes...)
+		read := time.Now()
+		w.post(func() {
+			if w.session != s {
+				return
+			}
+			if err != nil && s.lost == nil {
+				w.fail(err)
+			} else if err == nil && s.lost != nil {
+				w.tell(toneDone, tr("The controller answers again."))
+			}
+			s.lost = err
+			s.observe(read, statuses)
+		})
+	}
+}
+
+// observe takes statuses in, but for axes that have set off since they were asked.
+func (s *session) observe(when time.Time, statuses []device.Status) {
+	for _, status := range statuses {
+		if s.motions[status.Axis] == nil {
+			s.scopes[status.Axis].status = status
+			s.scopes[status.Axis].trace.add(when, status.Progress)
+		}
+	}
+}

@@ -1,0 +1,139 @@
+package gui
+
+import (
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/canvas"
+	"fyne.io/fyne/v2/widget"
+)
+
+// text is a label without padding, in any size and any colour of the theme.
+type text struct {
+	widget.BaseWidget
+	content string
+	ink     fyne.ThemeColorName
+	size    float32
+	style   fyne.TextStyle
+	align   fyne.TextAlign
+	fit     fit
+}
+
+// fit is what a text does when it has too little width.
+type fit int
+
+const (
+	demands fit = iota // it asks for the width
+	wraps
+	shortens
+)
+
+func newText(content string) *text {
+	t := &text{content: content, ink: inkPlain, size: sizeBody}
+	t.ExtendBaseWidget(t)
+	return t
+}
+
+func title(content string) *text     { return newText(content).sized(sizeTitle).bold() }
+func heading(content string) *text   { return newText(content).sized(sizeHeading).bold() }
+func caption(content string) *text   { return newText(content).sized(sizeSmall).in(inkMuted) }
+func paragraph(content string) *text { return newText(content).in(inkMuted).wrapped() }
+
+func (t *text) sized(size float32) *text         { t.size = size; return t }
+func (t *text) in(ink fyne.ThemeColorName) *text { t.ink = ink; return t }
+func (t *text) bold() *text                      { t.style.Bold = true; return t }
+func (t *text) trailing() *text                  { t.align = fyne.TextAlignTrailing; return t }
+func (t *text) wrapped() *text                   { t.fit = wraps; return t }
+func (t *text) shortened() *text                 { t.fit = shortens; return t }
+
+// set redraws only on a change, so it is cheap to call on every poll.
+func (t *text) set(content string) { t.setIn(content, t.ink) }
+
+func (t *text) setIn(content string, ink fyne.ThemeColorName) {
+	if content != t.content || ink != t.ink {
+		t.content, t.ink = content, ink
+		t.Refresh()
+	}
+}
+
+func (t *text) width(content string) float32 { return fyne.MeasureText(content, t.size, t.style).Width }
+
+// longestStart returns the most of content that fits with the suffix, and at least one character.
+func (t *text) longestStart(content, suffix string, width float32) string {
+	runes := []rune(content)
+	for len(runes) > 1 && t.width(string(runes)+suffix) > width {
+		runes = runes[:len(runes)-1]
+	}
+	return string(runes)
+}
+
+func (t *text) lines(width float32) []string {
+	switch {
+	case t.fit == demands || width <= 0:
+		return []string{t.content}
+	case t.fit == shortens && t.width(t.content) > width:
+		return []string{t.longestStart(t.content, "…", width) + "…"}
+	}
+	var lines []string
+	for part := range strings.SplitSeq(t.content, "\n") {
+		line := ""
+		for word := range strings.FieldsSeq(part) {
+			if line != "" && t.width(line+" "+word) <= width {
+				line += " " + word
+				continue
+			}
+			if line != "" {
+				lines = append(lines, line)
+			}
+			for line = word; t.width(line) > width && len([]rune(line)) > 1; { // a long path
+				start := t.longestStart(line, "", width)
+				lines, line = append(lines, start), line[len(start):]
+			}
+		}
+		lines = append(lines, line)
+	}
+	return lines
+}
+
+func (t *text) CreateRenderer() fyne.WidgetRenderer {
+	r := &textRenderer{text: t}
+	r.Layout(t.Size())
+	return r
+}
+
+type textRenderer struct {
+	text  *text
+	lines []fyne.CanvasObject
+}
+
+func (r *textRenderer) lineHeight() float32 {
+	return fyne.MeasureText("M", r.text.size, r.text.style).Height
+}
+
+func (r *textRenderer) Layout(size fyne.Size) {
+	lines := r.text.lines(size.Width)
+	for len(r.lines) < len(lines) {
+		r.lines = append(r.lines, &canvas.Text{})
+	}
+	r.lines = r.lines[:len(lines)]
+	for i, content := range lines {
+		line := r.lines[i].(*canvas.Text)
+		line.Text, line.Color = content, colorOf(r.text.ink)
+		line.TextSize, line.TextStyle, line.Alignment = r.text.size, r.text.style, r.text.align
+		line.Move(fyne.NewPos(0, float32(i)*r.lineHeight()))
+		line.Resize(fyne.NewSize(size.Width, r.lineHeight()))
+		line.Refresh()
+	}
+}
+
+func (r *textRenderer) MinSize() fyne.Size {
+	size := fyne.NewSize(0, float32(len(r.lines))*r.lineHeight())
+	if r.text.fit == demands {
+		size.Width = r.text.width(r.text.content)
+	}
+	return size
+}
+
+func (r *textRenderer) Refresh()                     { r.Layout(r.text.Size()) }
+func (r *textRenderer) Objects() []fyne.CanvasObject { return r.lines }
+func (r *textRenderer) Destroy()                     {}

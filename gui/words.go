@@ -1,0 +1,78 @@
+package gui
+
+import (
+	"fmt"
+	"strings"
+	"sync"
+	"unicode"
+	"unicode/utf8"
+
+	"fyne.io/fyne/v2/lang"
+
+	"stagewright/device"
+	"stagewright/paramset"
+)
+
+var translations sync.Map
+
+// translate looks a text up once: lang compiles a template on every call.
+func translate(english string) string {
+	if known, isKnown := translations.Load(english); isKnown || english == "" {
+		translated, _ := known.(string)
+		return translated
+	}
+	translated := lang.L(english)
+	translations.Store(english, translated)
+	return translated
+}
+
+// tr translates a format, and fills it in.
+func tr(format string, args ...any) string { return fmt.Sprintf(translate(format), args...) }
+
+// plural picks the form for n. The form for many takes n as its argument.
+func plural(n int, one, many string) string {
+	if n == 1 {
+		return translate(one)
+	}
+	return fmt.Sprintf(translate(many), n)
+}
+
+// sentence gives a message from the layers below a capital and a full stop.
+func sentence(message string) string {
+	first, size := utf8.DecodeRuneInString(message)
+	if word, _, _ := strings.Cut(message, " "); message != "" && !strings.ContainsAny(word, "./:\\") {
+		message = string(unicode.ToUpper(first)) + message[size:]
+	}
+	if strings.HasSuffix(message, ".") || strings.HasSuffix(message, ".toml") {
+		return message
+	}
+	return message + "."
+}
+
+func axisName(axis device.Axis) string {
+	switch axis {
+	case device.Global:
+		return tr("Whole controller")
+	case paramset.Unnumbered:
+		return tr("Axis")
+	}
+	return tr("Axis %d", axis)
+}
+
+func stageName(view paramset.View) string {
+	switch {
+	case view.Stage == nil:
+		return tr("No stage")
+	case view.Stage.Name == "":
+		return tr("Unnamed stage")
+	}
+	return view.Stage.Name
+}
+
+func stateName(state device.State) string {
+	return translate(map[device.State]string{
+		device.Off: "Off", device.Starting: "Starting", device.Ready: "Ready", device.Moving: "Moving",
+		device.Referencing: "Referencing", device.Releasing: "Releasing", device.AtLimit: "At limit",
+		device.Fault: "Fault", device.Disabled: "Not in use",
+	}[state])
+}
