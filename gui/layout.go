@@ -1,6 +1,8 @@
 package gui
 
 import (
+	"math"
+
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/layout"
@@ -23,6 +25,8 @@ type line struct {
 	gap      float32
 	vertical bool
 	centred  bool // across the line; otherwise objects fill it
+
+	size, least fyne.Size // at the last layout
 }
 
 func newLine(l *line, objects []fyne.CanvasObject) *fyne.Container {
@@ -77,12 +81,17 @@ func (l *line) measure() (least fyne.Size, shares, shared float32) {
 
 func (l *line) MinSize([]fyne.CanvasObject) fyne.Size {
 	least, _, _ := l.measure()
+	// Fyne asks before each frame, but lays nothing out when an object has only been hidden.
+	if least != l.least && !l.size.IsZero() {
+		l.Layout(nil, l.size)
+	}
 	return l.turned(least)
 }
 
 func (l *line) Layout(_ []fyne.CanvasObject, size fyne.Size) {
-	size = l.turned(size)
 	least, shares, shared := l.measure()
+	l.size, l.least = size, least
+	size = l.turned(size)
 	spare, along := size.Width-least.Width+shared, float32(0)
 	for _, c := range l.cells {
 		if !c.Visible() {
@@ -98,12 +107,15 @@ func (l *line) Layout(_ []fyne.CanvasObject, size fyne.Size) {
 		if l.centred {
 			breadth = own.Height
 		}
-		at := l.turned(fyne.NewSize(along, (size.Height-breadth)/2))
+		at := l.turned(fyne.NewSize(whole(along), whole((size.Height-breadth)/2)))
 		c.Resize(l.turned(fyne.NewSize(length, breadth)))
 		c.Move(fyne.NewPos(at.Width, at.Height))
 		along += length + l.gap
 	}
 }
+
+// whole keeps text and lines on the pixel grid, where they are sharp.
+func whole(length float32) float32 { return float32(math.Round(float64(length))) }
 
 func padded(horizontal, vertical float32, object fyne.CanvasObject) *fyne.Container {
 	return container.New(layout.NewCustomPaddedLayout(vertical, vertical, horizontal, horizontal), object)

@@ -61,7 +61,7 @@ func (w *window) newMoveControls() *moveControls {
 		grow(box(tr("Step"), c.stepUnit, row(gapSmall,
 			c.mover("", func() { c.stepBy(-1) }).with(theme.ContentRemoveIcon()), grow(c.step), c.mover("", func() { c.stepBy(1) }).with(theme.ContentAddIcon())),
 			hint(tr("Or Page Down and Page Up")))),
-		grow(box(tr("Go to"), c.targetUnit, row(gapSmall, grow(c.target), c.mover(tr("Go"), c.goTo)), hint(tr("Enter goes too")))),
+		grow(box(tr("Go to"), c.targetUnit, row(gapSmall, grow(c.target), c.mover(tr("Go"), c.goTo)), hint(tr("Type a position, then Enter")))),
 		cell{CanvasObject: box(tr("Reference"), caption(""), row(gapSmall, grow(c.mover(tr("Reference"), c.reference)), w.button(tr("Mode…"), c.chooseMode)),
 			c.modeLabel), share: 1.15})
 	return c
@@ -92,8 +92,8 @@ func (c *moveControls) update() {
 	view := c.axis.view
 	if symbol, _ := view.Unit(); symbol != c.unit {
 		c.unit = symbol
-		c.stepUnit.set(symbol)
-		c.targetUnit.set(symbol)
+		c.stepUnit.set(unitWord(symbol))
+		c.targetUnit.set(unitWord(symbol))
 		c.target.SetText("")
 		c.step.SetText(map[string]string{string(units.Length): "0.1", string(units.Angle): "1", string(units.Counts): "1000"}[symbol])
 	}

@@ -6,6 +6,7 @@ import (
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
 
 	"stagewright/device"
 	"stagewright/paramset"
@@ -85,14 +86,14 @@ func (p *backupsPage) showHistory(backups []paramset.Backup) {
 	const mostRows = 30
 	w := p.w
 	causes := map[string]string{"edit": tr("Before an edit"), "import": tr("Before an import"), "load": tr("Before loading from FRAM")}
-	explanation := tr("One is taken before every write. Click one to review its way back.")
+	explanation := tr("One is taken before every write. Click one to review it, and to go back to it.")
 	if len(backups) == 0 {
 		explanation = tr("None yet. One is taken before every write.")
 	}
 	rows := []fyne.CanvasObject{heading(tr("Automatic backups")), padded(0, 2, caption(explanation).wrapped())}
 	for _, backup := range backups[:min(len(backups), mostRows)] {
 		when := backup.Time.Local().Format(time.DateTime)
-		rows = append(rows, w.tile(padded(gapSmall+2, gapSmall, column(0, newText(causes[backup.Cause]), caption(when))), func() {
+		rows = append(rows, w.tile(padded(gapSmall+2, gapSmall, row(gap-2, widget.NewIcon(theme.HistoryIcon()), column(0, newText(causes[backup.Cause]), caption(when)))), func() {
 			w.readFile(backup.Path, nil, func(_ string, set *paramset.Set) {
 				w.reviewImport(tr("the backup of %s", when), set, device.Global)
 			})

@@ -66,14 +66,14 @@ func (p *connectPage) controllerCard() fyne.CanvasObject {
 	}
 	return card(column(gap,
 		row(gap, grow(heading(tr("Connect to a controller"))), w.button(tr("Look again"), p.listPorts).with(theme.ViewRefreshIcon()).quiet()),
-		fixed(80, p.list.Container),
+		column(gapSmall-2, caption(tr("Ports on this computer")), fixed(76, p.list.Container)),
 		field(tr("Port"), p.port),
 		field(tr("Baud rate"), w.oneOf(rates, 0, func(i int) { p.options.Baud = baudRates[i] })),
-		row(gap, grow(field(tr("Model"), w.oneOf(append([]string{tr("Detect")}, modelNames(models)...), 0, func(i int) {
+		field(tr("Model"), w.oneOf(append([]string{tr("Detect")}, modelNames(models)...), 0, func(i int) {
 			if p.options.Model = ""; i > 0 {
 				p.options.Model = models[i-1].ID()
 			}
-		})))),
+		})),
 		p.button(tr("Connect"), open).primary()))
 }
 
@@ -100,7 +100,8 @@ func (p *connectPage) showPorts(names []string) {
 		p.ports[name] = p.w.iconTile(theme.ComputerIcon(), name, func() { p.port.SetText(name) })
 		tiles = append(tiles, p.ports[name])
 	}
-	p.list.put(container.NewVScroll(column(0, container.NewGridWithColumns(2, tiles...))))
+	p.list.put(container.NewStack(newSurface(noColor, inkBorder, radius-2),
+		container.NewVScroll(column(0, container.NewGridWithColumns(2, tiles...)))))
 }
 
 func (p *connectPage) content() fyne.CanvasObject { return p.object }

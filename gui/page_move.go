@@ -86,7 +86,7 @@ func (p *movePage) update() {
 	symbol, perUnit := view.Unit()
 	p.name.set(axisName(status.Axis) + "  ·  " + stageName(view))
 	p.position.set(view.PositionNumber(status.Position))
-	p.unit.set(symbol)
+	p.unit.set(unitWord(symbol))
 	reference := tr("Not referenced")
 	if status.Referenced {
 		reference = tr("Referenced")
@@ -113,7 +113,7 @@ func (p *movePage) update() {
 	p.release.enable(p.w.free())
 	setVisible(p.noStage, view.Stage == nil && !p.w.notice.Visible())
 	p.drawing.set(status, view)
-	p.plot.set(&p.axis.trace, symbol, perUnit)
+	p.plot.set(&p.axis.trace, unitWord(symbol), perUnit)
 	p.controls.update()
 }
 

@@ -157,13 +157,15 @@ func (p *parametersPage) list(shown []*device.Parameter, withGroups bool) fyne.C
 	if len(shown) == 0 {
 		return card(column(0, paragraph(tr("No parameter that this motor uses fits. Try fewer words, or a command such as PVEL."))))
 	}
-	lines := []fyne.CanvasObject{row(gap, spring(),
-		fixed(editorWidth, caption(tr("Value"))), fixed(rawWidth, caption(tr("Raw")).trailing()), fixed(markWidth, caption("")))}
+	var lines []fyne.CanvasObject
 	for i, parameter := range shown {
 		if withGroups && (i == 0 || shown[i-1].Group != parameter.Group) {
-			lines = append(lines, heading(translate(parameter.Group)))
+			lines = append(lines, padded(0, gapSmall-2, heading(translate(parameter.Group)).in(inkAccent)))
 		}
-		lines = append(lines, rule(), p.rows[parameter].object)
+		if len(lines) > 0 {
+			lines = append(lines, rule())
+		}
+		lines = append(lines, p.rows[parameter].object)
 	}
 	return scrollingCard(column(gapSmall, lines...))
 }

@@ -10,7 +10,7 @@ import (
 	"stagewright/paramset"
 )
 
-const editorWidth, rawWidth, markWidth = 340, 80, 124
+const editorWidth, markWidth = 390, 124
 
 // parameterRow is one parameter: its words, its editor, its raw value and its mark.
 type parameterRow struct {
@@ -34,10 +34,10 @@ type parameterRow struct {
 func (w *window) newParameterRow(p *device.Parameter, s *scope) *parameterRow {
 	r := &parameterRow{
 		w: w, parameter: p, scope: s, tag: caption("").shortened(), help: caption("").wrapped(),
-		raw: caption("").trailing(), badge: newBadge(), chips: map[device.Raw]*tile{},
+		raw: caption("").shortened(), badge: newBadge(), chips: map[device.Raw]*tile{},
 	}
 	words := column(0, row(gapSmall+2, newText(translate(p.Label)), grow(r.tag)), r.help)
-	r.object = row(gap, grow(words), fixed(editorWidth, r.editor()), fixed(rawWidth, r.raw), fixed(markWidth, r.badge.content))
+	r.object = row(gap, grow(words), fixed(editorWidth, row(gap, r.editor(), grow(r.raw))), fixed(markWidth, r.badge.content))
 	return r
 }
 
@@ -63,7 +63,7 @@ func (r *parameterRow) editor() fyne.CanvasObject {
 		}
 	}
 	r.field.OnSubmitted = func(string) { r.w.unfocus() }
-	return row(gapSmall+2, fixed(150, r.field), r.unit)
+	return row(gapSmall+2, fixed(140, r.field), fixed(70, r.unit))
 }
 
 func (r *parameterRow) choose(value device.Raw) {
@@ -98,7 +98,11 @@ func (r *parameterRow) fill(preview paramset.View, problem string, motor device.
 	} else {
 		r.help.setIn(translate(p.Help), inkMuted)
 	}
-	r.raw.set(rawText(reading))
+	if reading.RawText == reading.Text {
+		r.raw.set("")
+	} else {
+		r.raw.set(tr("raw %s", rawText(reading)))
+	}
 
 	m := r.scope.marks[p.Name]
 	if isEdited || reading.Raw != r.scope.view.Values[p.Name] {

@@ -93,7 +93,7 @@ const valueWidth = 170
 // sectionHead names an axis and sums it up.
 func sectionHead(axis device.Axis, view paramset.View, withStage bool) fyne.CanvasObject {
 	if axis == device.Global {
-		return heading(axisName(axis))
+		return heading(tr("The controller's own settings"))
 	}
 	lines := []fyne.CanvasObject{heading(axisName(axis) + ": " + view.Summary()).wrapped()}
 	if withStage {

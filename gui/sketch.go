@@ -80,5 +80,5 @@ func (s *sketch) label(x, y float32, align fyne.TextAlign, content string, ink f
 	shape.Text, shape.Color, shape.TextSize = content, colorOf(ink), sizeSmall
 	size := shape.MinSize()
 	x -= size.Width * map[fyne.TextAlign]float32{fyne.TextAlignCenter: 0.5, fyne.TextAlignTrailing: 1}[align]
-	s.add(shape, x, y-size.Height/2, size.Width, size.Height)
+	s.add(shape, whole(x), whole(y-size.Height/2), size.Width, size.Height)
 }

@@ -161,7 +161,7 @@ func (p stagePicture) drawSwitch(s *sketch, side int, x, y float32, align fyne.T
 	case p.pressed[side]:
 		fill, ink, label = inkCaution, inkCaution, tr("%s switch pressed", name)
 	case !p.inUse[side]:
-		label = tr("%s is no limit", name)
+		label = tr("%s not used as a limit", name)
 	}
 	s.disc(x, y, 5, fill, ink)
 	if align == fyne.TextAlignLeading {

@@ -15,7 +15,6 @@ type text struct {
 	ink     fyne.ThemeColorName
 	size    float32
 	style   fyne.TextStyle
-	align   fyne.TextAlign
 	fit     fit
 }
 
@@ -42,7 +41,6 @@ func paragraph(content string) *text { return newText(content).in(inkMuted).wrap
 func (t *text) sized(size float32) *text         { t.size = size; return t }
 func (t *text) in(ink fyne.ThemeColorName) *text { t.ink = ink; return t }
 func (t *text) bold() *text                      { t.style.Bold = true; return t }
-func (t *text) trailing() *text                  { t.align = fyne.TextAlignTrailing; return t }
 func (t *text) wrapped() *text                   { t.fit = wraps; return t }
 func (t *text) shortened() *text                 { t.fit = shortens; return t }
 
@@ -107,7 +105,7 @@ type textRenderer struct {
 }
 
 func (r *textRenderer) lineHeight() float32 {
-	return fyne.MeasureText("M", r.text.size, r.text.style).Height
+	return whole(fyne.MeasureText("M", r.text.size, r.text.style).Height)
 }
 
 func (r *textRenderer) Layout(size fyne.Size) {
@@ -119,9 +117,9 @@ func (r *textRenderer) Layout(size fyne.Size) {
 	for i, content := range lines {
 		line := r.lines[i].(*canvas.Text)
 		line.Text, line.Color = content, colorOf(r.text.ink)
-		line.TextSize, line.TextStyle, line.Alignment = r.text.size, r.text.style, r.text.align
+		line.TextSize, line.TextStyle = r.text.size, r.text.style
 		line.Move(fyne.NewPos(0, float32(i)*r.lineHeight()))
-		line.Resize(fyne.NewSize(size.Width, r.lineHeight()))
+		line.Resize(fyne.NewSize(size.Width, line.MinSize().Height))
 		line.Refresh()
 	}
 }

@@ -28,10 +28,10 @@ const (
 // palette gives each colour as 0xRRGGBBAA, light first.
 var palette = map[fyne.ThemeColorName][2]uint32{
 	theme.ColorNameBackground:          {0xF2F4F7FF, 0x14171CFF},
-	theme.ColorNameButton:              {0xE6EAF0FF, 0x2D343FFF},
-	theme.ColorNameDisabledButton:      {0xEEF0F4FF, 0x232830FF},
+	theme.ColorNameButton:              {0x1B3A6B1C, 0xB4CDF526},
+	theme.ColorNameDisabledButton:      {0x1B3A6B0E, 0xB4CDF50E},
 	theme.ColorNameDisabled:            {0xA3ABB8FF, 0x646D7BFF},
-	theme.ColorNameInputBackground:     {0xFBFCFDFF, 0x161A20FF},
+	theme.ColorNameInputBackground:     {0xF1F3F7FF, 0x101317FF},
 	theme.ColorNameInputBorder:         {0xC5CCD6FF, 0x414A58FF},
 	theme.ColorNamePlaceHolder:         {0x808998FF, 0x7C8696FF},
 	theme.ColorNameHover:               {0x1B24330F, 0xFFFFFF12},
@@ -61,7 +61,7 @@ var palette = map[fyne.ThemeColorName][2]uint32{
 const (
 	sizeSmall   = 12
 	sizeBody    = 14
-	sizeHeading = 15
+	sizeHeading = 16
 	sizeTitle   = 20
 	sizeReadout = 44
 

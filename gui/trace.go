@@ -31,7 +31,8 @@ type sample struct {
 func (t *trace) add(when time.Time, now device.Progress) {
 	const baseline = 250 * time.Millisecond // long enough to outweigh the jitter of the replies
 	s := sample{when: when, position: now.Position, moving: now.State.InMotion()}
-	if s.moving {
+	justZeroed := now.State == device.Referencing && now.Position == 0 // a jump of the counter is no speed
+	if s.moving && !justZeroed {
 		for _, earlier := range slices.Backward(t.samples) {
 			if elapsed := when.Sub(earlier.when); elapsed > 0 {
 				s.speed = float64(s.position-earlier.position) / elapsed.Seconds()
@@ -98,11 +99,12 @@ func (p *tracePlot) set(t *trace, unit string, perUnit float64) {
 	position, speed := p.lanes[0], p.lanes[1]
 	position.name, speed.name = tr("Position in %s", unit), tr("Speed in %s/s", unit)
 	position.points, speed.points = position.points[:0], speed.points[:0]
-	for i, s := range t.samples {
+	samples := t.samples
+	if flat {
+		samples = []sample{{when: last.when.Add(-traceSpan), position: last.position}, last}
+	}
+	for _, s := range samples {
 		ago := s.when.Sub(last.when).Seconds()
-		if flat && i == 0 {
-			ago = -traceSpan.Seconds()
-		}
 		position.points = append(position.points, plotting.Point{X: ago, Y: float64(s.position) / perUnit})
 		speed.points = append(speed.points, plotting.Point{X: ago, Y: s.speed / perUnit})
 	}

@@ -10,6 +10,7 @@ import (
 	"fyne.io/fyne/v2/lang"
 
 	"stagewright/device"
+	"stagewright/internal/units"
 	"stagewright/paramset"
 )
 
@@ -67,6 +68,11 @@ func stageName(view paramset.View) string {
 		return tr("Unnamed stage")
 	}
 	return view.Stage.Name
+}
+
+// unitWord is a unit for standing by itself, where a degree sign would be overlooked.
+func unitWord(symbol string) string {
+	return strings.Replace(symbol, string(units.Angle), translate("deg"), 1)
 }
 
 func stateName(state device.State) string {

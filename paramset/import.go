@@ -73,16 +73,17 @@ func importPart(axis device.Axis, held View, set *Set, source device.Axis) Part 
 	wanted, findings := held.Model.Adopt(set.Model, offered, held.Values)
 	part := newPart(axis, held, wanted)
 	part.NewStage = newStage
-	part.Findings = append(findings, part.Findings...)
-	for i, finding := range part.Findings {
-		part.Findings[i] = set.located(source, finding)
-	}
+	findings = append(findings, part.Findings...)
+	part.Findings = nil
 	if len(lacking) > 0 {
 		slices.Sort(lacking)
 		part.note("This %s doesn't have these keys of the file: %s.", held.Model.Name(), strings.Join(lacking, ", "))
 	}
 	if len(lineSettings) > 0 {
 		part.note("The line's settings stay as they are, though the file differs: %s.", strings.Join(lineSettings, ", "))
+	}
+	for _, finding := range findings {
+		part.Findings = append(part.Findings, set.located(source, finding))
 	}
 	return part
 }
