@@ -79,6 +79,9 @@ func remedyHint(axis device.Axis, remedy device.Remedy) string {
 	return fmt.Sprintf(" (stagectl %s --axis %d)", command, axis)
 }
 
+// The help lists the commands in the order of the work.
+func init() { cobra.EnableCommandSorting = false }
+
 func (a *app) root() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "stagectl",
@@ -117,7 +120,6 @@ Exit 2: wrong usage or bad input, and nothing was written.`,
 	flags.BoolVar(&a.json, "json", false, "print the result as one JSON value")
 	flags.BoolVar(&a.yes, "yes", false, "don't ask")
 
-	cobra.EnableCommandSorting = false
 	for _, group := range []struct {
 		title    string
 		commands []*cobra.Command

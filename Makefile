@@ -1,0 +1,36 @@
+# What cgo needs for the window and for the race detector, and OpenGL to run on.
+PACKAGES := gcc libc6-dev pkg-config libgl1-mesa-dev libgl1-mesa-dri xorg-dev libxkbcommon-dev libwayland-dev
+
+LINT_VERSION := v2.15.0
+LINT := .tools/$(LINT_VERSION)/golangci-lint
+
+.PHONY: run build stagewright stagectl test lint packages
+
+ifeq ($(DISPLAY)$(filter Darwin,$(shell uname)),)
+run: stagectl
+	@echo "There is no display, so here is the demo on the command line."
+	bin/stagectl demo
+else
+run: build
+	bin/stagewright
+endif
+
+build: stagectl stagewright
+
+stagewright: packages
+	go build -o bin/stagewright .
+
+stagectl:
+	CGO_ENABLED=0 go build -o bin/stagectl ./cmd/stagectl
+
+test: packages
+	go test -race ./...
+
+lint: packages $(LINT)
+	$(LINT) run ./...
+
+$(LINT):
+	GOBIN="$(CURDIR)/$(dir $(LINT))" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+
+packages:
+	@sh packaging/need.sh $(PACKAGES)
