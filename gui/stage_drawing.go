@@ -144,6 +144,12 @@ func (p stagePicture) drawSlide(s *sketch, size fyne.Size) {
 	}
 	fill, mark := p.carriageInk()
 	x := at(p.position)
+	switch p.pressed { // a pressed switch tells the place better than a counter without a reference
+	case [2]bool{true, false}:
+		x = first
+	case [2]bool{false, true}:
+		x = last
+	}
 	s.box(x-carriage/2, y-20, carriage, 40, 5, fill, inkAccent)
 	for _, dx := range []float32{-17, 17} {
 		s.disc(x+dx, y-10, 2.5, mark, noColor)

@@ -108,6 +108,8 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		"blank lines":  strings.NewReplacer("\n", " \n\n").Replace,
 		"letter case":  strings.NewReplacer("PVEL", "pVel", "pitch", "PITCH", "[axis", "[Axis").Replace,
 		"spaces":       strings.NewReplacer("=", "\t=  ").Replace,
+		"no-break":     strings.NewReplacer("=", "=\u00a0").Replace,
+		"quotes":       strings.NewReplacer("DRICUR=60", `DRICUR="60"`).Replace,
 		"comma":        strings.NewReplacer("2.0000", "2,0000").Replace,
 	} {
 		for path, source := range map[string]device.Model{slideFile: model("ps90"), formatOneFile: nil} {

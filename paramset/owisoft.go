@@ -33,6 +33,7 @@ var owisoftBitStrings = []string{"SMK", "SPL", "RMK", "RPL"}
 var (
 	owisoftRemark   = regexp.MustCompile(`^(//|#|;|\[.*\]|$)`)
 	owisoftPair     = regexp.MustCompile(`^([A-Za-z][A-Za-z0-9_]{0,31})\s*=\s*(.*)$`)
+	owisoftQuoted   = regexp.MustCompile(`^"(.*)"$`)
 	trailingComment = regexp.MustCompile(`\s*(//|#|;).*$`)
 )
 
@@ -57,6 +58,9 @@ func scanOWISoft(text string) (entries []owisoftEntry, byKey map[string]owisoftE
 		entry := owisoftEntry{strings.ToUpper(pair[1]), textfile.OneLine(pair[2]), number}
 		if entry.key != "STAGENAME" {
 			entry.value = trailingComment.ReplaceAllString(entry.value, "")
+		}
+		if quoted := owisoftQuoted.FindStringSubmatch(entry.value); quoted != nil {
+			entry.value = quoted[1]
 		}
 		if first, again := byKey[entry.key]; again {
 			if first.value != entry.value {

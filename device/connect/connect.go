@@ -79,6 +79,9 @@ func Open(ctx context.Context, o Options) (*Connection, error) {
 			if unit == "" {
 				unit = o.Port
 			}
+			if c.Simulated { // "stagectl sim" has the same serial number, but other stages
+				unit = "simulated"
+			}
 			c.Folder = filepath.Join(o.Home, "controllers", home.SafeName(model.ID()+"-"+unit))
 			c.ledger = &ledger{path: filepath.Join(c.Folder, "borrowed.toml")}
 			return c.ledger

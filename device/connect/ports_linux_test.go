@@ -26,7 +26,11 @@ func TestAPortThatDoesNotOpenGetsCauseAndFix(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	ready, served := make(chan struct{}), make(chan error)
 	go func() { served <- simulator.ServePTY(ctx, link, func() { close(ready) }) }()
-	defer func() { cancel(); <-served }()
+	defer func() {
+		if cancel(); <-served != nil {
+			t.Error("the simulator didn't end cleanly")
+		}
+	}()
 	<-ready
 	first, err := Open(ctx, Options{Port: link, Home: folder})
 	if err != nil {

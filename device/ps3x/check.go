@@ -48,6 +48,9 @@ func (m *model) Check(from, changes device.Values) []device.Finding {
 	if touches(changes, "MCSTP", "MOTYPE") && m.Motor(to) == device.Stepper && touches(to, "MCSTP") && to["MCSTP"] < 1 {
 		found.add(device.Refusal, "MCSTP", "MCSTP=0 leaves a full step without counts; give 1 or more")
 	}
+	if touches(changes, "MCSTP") && m.Motor(to) == device.Stepper && to["MCSTP"] >= 1 {
+		found.add(device.Warning, "MCSTP", "The length of a count changes. Reference the axis again before you trust its position.")
+	}
 	m.checkSwitches(&found, to, changes)
 	return found
 }

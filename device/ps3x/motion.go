@@ -50,7 +50,7 @@ func (d *driver) run(ctx context.Context, axis device.Axis, watch func(device.Pr
 	err = body(ctx, m)
 
 	ctx = context.WithoutCancel(ctx)
-	if m.underWay {
+	if err != nil && m.underWay {
 		if notStopped := d.halt(ctx, axis, watch); notStopped != nil {
 			return fmt.Errorf("%v may still be moving: %w", axis, notStopped)
 		}
@@ -138,8 +138,8 @@ func (m *motion) finish(ctx context.Context) (device.Counts, error) {
 		}
 		m.watch(now)
 		if !now.State.InMotion() {
-			m.underWay = false
 			if now.State != device.Ready {
+				m.underWay = false // the controller has stopped it
 				err = m.stateError(ctx, m.axis, now.Condition)
 			}
 			return now.Position, err
@@ -221,7 +221,6 @@ func (m *motion) arrive(ctx context.Context, target device.Counts) error {
 	)
 	position, err := m.finish(ctx)
 	for start := time.Now(); err == nil && position != target && time.Since(start) < settling; {
-		m.underWay = true
 		position, err = m.finish(ctx)
 	}
 	if err != nil || position == target {

@@ -95,8 +95,9 @@ func (p *protocol) ask(w *line.Wire, text string, timeout time.Duration) (string
 		return "", err
 	}
 	reply, err := w.ReadLine(onCable + timeout)
-	if reply == "OK" && strings.HasPrefix(text, "?") {
-		return w.ReadLine(timeout) // the late end of the command before
+	const mostLateOKs = 3 // one for the STOP of each axis, which nothing waits for
+	for late := 0; reply == "OK" && text[0] == '?' && late < mostLateOKs; late++ {
+		reply, err = w.ReadLine(timeout)
 	}
 	return reply, err
 }

@@ -42,14 +42,14 @@ func readBounded(path string) ([]byte, error) {
 	return io.ReadAll(io.LimitReader(file, largest+1))
 }
 
-// Decode converts UTF-8, UTF-16 or Windows-1252 to UTF-8 with LF line ends.
+// Decode converts UTF-8, UTF-16 or Windows-1252 to UTF-8 with LF line ends and plain spaces.
 func Decode(data []byte) (string, error) {
 	data, err := detect(data).NewDecoder().Bytes(data)
 	if err != nil || bytes.IndexByte(data, 0) >= 0 {
 		return "", errors.New("it is not a text file; from OWISoft, use the text export of an axis (.owd)")
 	}
 	text := strings.TrimRight(string(data), "\x1a") // the DOS end-of-file mark
-	return strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\ufeff", "").Replace(text), nil
+	return strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\ufeff", "", "\u00a0", " ").Replace(text), nil
 }
 
 func detect(data []byte) encoding.Encoding {
@@ -71,7 +71,7 @@ func detect(data []byte) encoding.Encoding {
 func OneLine(text string) string {
 	const longest = 120 // characters
 	runes := []rune(strings.TrimSpace(strings.Map(func(r rune) rune {
-		if !unicode.IsPrint(r) {
+		if unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp, unicode.Bidi_Control) {
 			return ' '
 		}
 		return r
