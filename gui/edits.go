@@ -139,6 +139,9 @@ func (w *window) apply(plan *paramset.Plan, save bool, done func()) {
 			}
 			done()
 			message := plural(plan.Writes(), "1 value was written and read back.", "%d values were written and read back.")
+			if plan.Writes() == 0 {
+				message = tr("The stage is remembered.")
+			}
 			if outcome.Saved {
 				s.markSaved(axes)
 				message += " " + tr("Saved to FRAM.")

@@ -95,14 +95,15 @@ func TestWorksInEveryDialectAndLeavesIt(t *testing.T) {
 		if sent := r.commands(); len(sent) > 0 {
 			r.t.Errorf("connecting sent %v", sent)
 		}
+		connecting := len(r.sent)
 		// "10" is ten in one reply mode and two in the others.
 		changes := device.Values{"SPL": 10, "LMK": 2, "PVEL": 1234, "ACC": 56, "MODE": 1, "RVELF": -78}
 		r.must(r.write(1, changes))
+		if sent := r.sent[connecting:]; len(r.commands()) != len(changes) || len(slices.Compact(slices.Clone(sent))) != len(sent) {
+			r.t.Errorf("a line was lost and repeated: %v", sent)
+		}
 		r.holds(1, changes)
 		r.holds(device.Global, device.Values{"TERM": term, "COMEND": comend})
-		if sent := r.commands(); len(sent) != len(changes) {
-			r.t.Errorf("a command was lost and repeated: %v", sent)
-		}
 		if want := map[bool]string{true: "SPL1=10", false: "SPL1=1010"}[term == 0]; !slices.Contains(r.commands(), want) {
 			r.t.Errorf("sent %v, want %s", r.commands(), want)
 		}
