@@ -128,13 +128,14 @@ func (p stagePicture) drawSlide(s *sketch, size fyne.Size) {
 		}
 		s.box(first+(last-first)*float32(i)/ticks, y+25, 1, length, 0, fillMetal, noColor)
 	}
-	s.label(first, y+43, fyne.TextAlignCenter, units.Number(p.span.Min), inkMuted)
-	s.label(last, y+43, fyne.TextAlignCenter, units.Join(units.Number(p.span.Max), p.unit), inkMuted)
-	remark := units.Number((p.span.Min + p.span.Max) / 2)
-	if !p.referenced {
-		remark = tr("not to scale until referenced")
-	} else if !p.toScale {
+	remark := tr("not to scale until referenced")
+	if p.referenced {
+		s.label(first, y+43, fyne.TextAlignCenter, units.Number(p.span.Min), inkMuted)
+		s.label(last, y+43, fyne.TextAlignCenter, units.Join(units.Number(p.span.Max), p.unit), inkMuted)
 		remark = tr("the travel is not known")
+	}
+	if p.toScale {
+		remark = units.Number((p.span.Min + p.span.Max) / 2)
 	}
 	s.label((first+last)/2, y+43, fyne.TextAlignCenter, remark, inkMuted)
 	for i, limit := range p.limits {
