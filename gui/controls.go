@@ -83,6 +83,20 @@ func (b *button) relabel(label string, importance widget.Importance) {
 	}
 }
 
+// buttonGroup is buttons that are enabled together.
+type buttonGroup []*button
+
+func (g *buttonGroup) add(b *button) *button {
+	*g = append(*g, b)
+	return b
+}
+
+func (g *buttonGroup) enable(enabled bool) {
+	for _, b := range *g {
+		b.enable(enabled)
+	}
+}
+
 // stopButton acts on the press, without waiting for the release.
 type stopButton struct{ button }
 

@@ -30,7 +30,7 @@ type moveControls struct {
 
 	mode      device.ReferenceMode
 	modeLabel *text
-	movers    []*button // enabled while the axis is ready and free
+	movers    buttonGroup // enabled while the axis is ready and free
 }
 
 func (w *window) newMoveControls() *moveControls {
@@ -68,9 +68,7 @@ func (w *window) newMoveControls() *moveControls {
 }
 
 func (c *moveControls) mover(label string, tapped func()) *button {
-	b := c.w.button(label, tapped)
-	c.movers = append(c.movers, b)
-	return b
+	return c.movers.add(c.w.button(label, tapped))
 }
 
 // speed is never above the axis's own, and a round number where it is below.
@@ -99,9 +97,7 @@ func (c *moveControls) update() {
 	}
 	c.speedLabel.set(view.SpeedText(c.speed()))
 	c.modeLabel.set(tr("Mode %d: %s", c.mode.Number, translate(c.mode.Label)))
-	for _, b := range c.movers {
-		b.enable(c.canMove())
-	}
+	c.movers.enable(c.canMove())
 	for direction, b := range map[device.Speed]*holdButton{-1: c.back, 1: c.forth} {
 		b.enable(c.canJog())
 		if c.s.jog != nil && c.s.jog.speed*direction > 0 {

@@ -16,7 +16,7 @@ import (
 type backupsPage struct {
 	w        *window
 	object   fyne.CanvasObject
-	buttons  []*button
+	buttons  buttonGroup
 	history  slot
 	revision int // of the session when the history was listed
 }
@@ -45,9 +45,7 @@ func (w *window) newBackupsPage() page {
 }
 
 func (p *backupsPage) button(label string, tapped func()) *button {
-	b := p.w.button(label, tapped)
-	p.buttons = append(p.buttons, b)
-	return b
+	return p.buttons.add(p.w.button(label, tapped))
 }
 
 func (p *backupsPage) offer(name, explanation string, buttons ...fyne.CanvasObject) fyne.CanvasObject {
@@ -64,9 +62,7 @@ func (p *backupsPage) content() fyne.CanvasObject { return p.object }
 
 func (p *backupsPage) update() {
 	s := p.w.session
-	for _, b := range p.buttons {
-		b.enable(p.w.idle())
-	}
+	p.buttons.enable(p.w.idle())
 	if p.revision == s.revision {
 		return
 	}

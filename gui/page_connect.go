@@ -21,7 +21,7 @@ type connectPage struct {
 	port    *entry
 	list    slot
 	ports   map[string]*tile
-	buttons []*button
+	buttons buttonGroup
 }
 
 func (w *window) newConnectPage() *connectPage {
@@ -47,9 +47,7 @@ func (w *window) newConnectPage() *connectPage {
 }
 
 func (p *connectPage) button(label string, tapped func()) *button {
-	b := p.w.button(label, tapped)
-	p.buttons = append(p.buttons, b)
-	return b
+	return p.buttons.add(p.w.button(label, tapped))
 }
 
 func (p *connectPage) controllerCard() fyne.CanvasObject {
@@ -66,7 +64,7 @@ func (p *connectPage) controllerCard() fyne.CanvasObject {
 	}
 	return card(column(gap,
 		row(gap, grow(heading(tr("Connect to a controller"))), w.button(tr("Look again"), p.listPorts).with(theme.ViewRefreshIcon()).quiet()),
-		column(gapSmall-2, caption(tr("Ports on this computer")), fixed(76, p.list.Container)),
+		field(tr("Ports on this computer"), fixed(76, p.list.Container)),
 		field(tr("Port"), p.port),
 		field(tr("Baud rate"), w.oneOf(rates, 0, func(i int) { p.options.Baud = baudRates[i] })),
 		field(tr("Model"), w.oneOf(append([]string{tr("Detect")}, modelNames(models)...), 0, func(i int) {
@@ -110,7 +108,5 @@ func (p *connectPage) update() {
 	for name, t := range p.ports {
 		t.choose(name == p.port.Text)
 	}
-	for _, b := range p.buttons {
-		b.enable(p.w.idle())
-	}
+	p.buttons.enable(p.w.idle())
 }
