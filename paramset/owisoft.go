@@ -97,8 +97,9 @@ func parseOWISoft(text string, source device.Model) (*Set, error) {
 	}
 	set := &Set{Model: source, lineOf: func(_ device.Axis, name string) int { return byKey[name].line }}
 	section := Section{Stage: &catalog.Stage{}, Values: device.Values{}}
+	stored := source.Table().Stored(Unnumbered)
 	for _, entry := range entries {
-		if err := set.takeOWISoft(section, entry); err != nil {
+		if err := set.takeOWISoft(section, stored, entry); err != nil {
 			return nil, fmt.Errorf("line %d: %s: %w", entry.line, entry.key, err)
 		}
 	}
@@ -106,15 +107,13 @@ func parseOWISoft(text string, source device.Model) (*Set, error) {
 	return set, section.Stage.Validate()
 }
 
-func (s *Set) takeOWISoft(section Section, entry owisoftEntry) (err error) {
+func (s *Set) takeOWISoft(section Section, stored device.Table, entry owisoftEntry) (err error) {
 	if field, isStage := owisoftStage[entry.key]; isStage {
 		return setStageField(section.Stage, field, entry.value)
 	}
-	stored := s.Model.Table().Stored(Unnumbered)
-	if mode := stored.Find("MODE"); entry.key == "ABSOL" || entry.key == "RELAT" {
-		return takeFlag(section.Values, mode, entry)
-	}
 	switch p := stored.Find(entry.key); {
+	case entry.key == "ABSOL" || entry.key == "RELAT":
+		return takeFlag(section.Values, stored.Find("MODE"), entry)
 	case entry.key == "REFTYPE": // OWISoft's own choice of reference mode, no setting of the controller
 	case p == nil:
 		s.Foreign = append(s.Foreign, entry.key)

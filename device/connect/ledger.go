@@ -78,6 +78,10 @@ func (c *Connection) Unreturned(ctx context.Context) ([]device.Loan, error) {
 	if err != nil {
 		return nil, err
 	}
+	return c.stillHeld(ctx, loans)
+}
+
+func (c *Connection) stillHeld(ctx context.Context, loans []device.Loan) ([]device.Loan, error) {
 	var open []device.Loan
 	for _, loan := range loans {
 		value, err := c.Controller.Read(ctx, loan.Axis, loan.Name)
@@ -98,7 +102,7 @@ func (c *Connection) PutBack(ctx context.Context) ([]device.Loan, error) {
 	if err != nil || len(noted) == 0 {
 		return nil, err
 	}
-	open, err := c.Unreturned(ctx)
+	open, err := c.stillHeld(ctx, noted)
 	if err != nil {
 		return nil, err
 	}

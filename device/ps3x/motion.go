@@ -153,11 +153,12 @@ func (m *motion) finish(ctx context.Context) (device.Counts, error) {
 // room returns the positions that the software limits and the counter allow.
 func (m *motion) room(ctx context.Context) (lowest, highest device.Counts, err error) {
 	lowest, highest = math.MinInt32, math.MaxInt32
-	limits, err := m.readAll(ctx, m.axis, "LMK")
-	if err == nil && limits["LMK"] != 0 {
-		limits, err = m.readAll(ctx, m.axis, "LMK", "SLMIN", "SLMAX")
+	inUse, err := m.Read(ctx, m.axis, "LMK")
+	if err != nil || inUse == 0 {
+		return lowest, highest, err
 	}
-	bearings := m.model.Bearings(limits)
+	limits, err := m.readAll(ctx, m.axis, "SLMIN", "SLMAX")
+	bearings := m.model.Bearings(limits.With(device.Values{"LMK": inUse}))
 	if bearings.Min != nil {
 		lowest = *bearings.Min
 	}
