@@ -67,5 +67,4 @@ type ReferenceMode struct {
 	Label   string
 	Help    string
 	Default bool
-	Zeroes  bool
 }

@@ -81,7 +81,7 @@ func (a *adoption) reasonToLeave(theirs, ours *device.Parameter, value device.Ra
 		return "a loop's tuning doesn't carry over to another model"
 	case rowOf(ours).Carry == "wiring":
 		return "they describe the wiring of another controller"
-	case ours.Name == "AMPSHNT" && motor == device.DC && a.from.fourSwitches:
+	case ours.Name == "AMPSHNT" && motor == device.DC && a.from.otherBoard:
 		return "a DC motor's current limit is set on each controller's own board"
 	case a.from == ps10 && value == 0 && (ours.Quantity == device.Acceleration || ours.Quantity == device.Jerk):
 		return "their zeros are placeholders"
@@ -107,8 +107,8 @@ func (a *adoption) translate(theirs, ours *device.Parameter, value device.Raw) d
 
 // fitCurrents picks the lowest range that carries the currents, and rounds them down.
 func (a *adoption) fitCurrents() {
-	if !a.from.isStepper(a.whole) || !touches(a.values, currents...) || !a.from.fourSwitches {
-		return // a PS 30 and a PS 35 have the same output stage
+	if !a.from.isStepper(a.whole) || !touches(a.values, currents...) || !a.from.otherBoard {
+		return
 	}
 	wanted := map[string]device.Amperes{}
 	currentRange := lowRange

@@ -23,6 +23,8 @@ type model struct {
 	brakeInputs bool
 	// fourSwitches says that MINDEC and MAXDEC are switches of their own.
 	fourSwitches bool
+	// otherBoard says that its output stage is not the one that the PS 35 and PS 30 share.
+	otherBoard bool
 }
 
 var (
@@ -30,9 +32,9 @@ var (
 
 	ps35 = &model{id: "ps35", name: "PS 35", fullScale: [2]int64{1200, 3300}, motors: usualMotors, brakeInputs: true}
 	ps30 = &model{id: "ps30", name: "PS 30", fullScale: [2]int64{1200, 3300}, motors: usualMotors}
-	ps90 = &model{id: "ps90", name: "PS 90", fullScale: [2]int64{2400, 5450}, motors: usualMotors, fourSwitches: true}
+	ps90 = &model{id: "ps90", name: "PS 90", fullScale: [2]int64{2400, 5450}, motors: usualMotors, fourSwitches: true, otherBoard: true}
 	ps10 = &model{
-		id: "ps10", name: "PS 10", fullScale: [2]int64{1200, 3300}, perSecond: true, fourSwitches: true,
+		id: "ps10", name: "PS 10", fullScale: [2]int64{1200, 3300}, perSecond: true, fourSwitches: true, otherBoard: true,
 		motors: map[device.Raw]device.Motor{0: device.DC, 1: device.Stepper},
 	}
 )

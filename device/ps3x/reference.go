@@ -10,29 +10,66 @@ import (
 	"stagewright/internal/fault"
 )
 
-// ReferenceModes returns the modes of REF, each at the index of its number.
+type referenceMode struct {
+	label, help                        string
+	usesSwitch, zeroes, measuresTravel bool
+}
+
+const (
+	defaultReferenceMode = 4
+	needsIndex           = " Needs an encoder with an index pulse."
+)
+
+// referenceModes is indexed by the value of REF.
+var referenceModes = []referenceMode{
+	{
+		label: "Index pulse",
+		help:  "Creeps to the next index pulse and stops. The counter is kept." + needsIndex,
+	},
+	{
+		label: "Switch", usesSwitch: true,
+		help: "Runs to the reference switch, creeps off it and stops. The counter is kept.",
+	},
+	{
+		label: "Switch, then index", usesSwitch: true,
+		help: "Runs to the reference switch, then creeps to the next index pulse. The counter is kept." + needsIndex,
+	},
+	{
+		label: "Index pulse, set zero", zeroes: true,
+		help: "Creeps to the next index pulse and makes it zero." + needsIndex,
+	},
+	{
+		label: "Switch, set zero", usesSwitch: true, zeroes: true,
+		help: "Runs to the reference switch, creeps off it and makes that point zero. Right for most stages.",
+	},
+	{
+		label: "Switch, then index, set zero", usesSwitch: true, zeroes: true,
+		help: "Runs to the reference switch, then makes the next index pulse zero, which repeats best." + needsIndex,
+	},
+	{
+		label: "Both ends, zero at the negative", usesSwitch: true, zeroes: true, measuresTravel: true,
+		help: "Runs the whole travel: to the positive switch, then to the negative one, which becomes zero. Measures the travel.",
+	},
+	{
+		label: "Both ends, zero at the positive", usesSwitch: true, zeroes: true, measuresTravel: true,
+		help: "Runs the whole travel: to the negative switch, then to the positive one, which becomes zero. Measures the travel.",
+	},
+}
+
 func (m *model) ReferenceModes() []device.ReferenceMode {
-	const needsIndex = " Needs an encoder with an index pulse."
-	return []device.ReferenceMode{
-		{Number: 0, Label: "Index pulse", Help: "Creeps to the next index pulse and stops. The counter is kept." + needsIndex},
-		{Number: 1, Label: "Switch", Help: "Runs to the reference switch, creeps off it and stops. The counter is kept."},
-		{Number: 2, Label: "Switch, then index", Help: "Runs to the reference switch, then creeps to the next index pulse. The counter is kept." + needsIndex},
-		{Number: 3, Label: "Index pulse, set zero", Zeroes: true, Help: "Creeps to the next index pulse and makes it zero." + needsIndex},
-		{Number: 4, Label: "Switch, set zero", Zeroes: true, Default: true, Help: "Runs to the reference switch, creeps off it and makes that point zero. Right for most stages."},
-		{Number: 5, Label: "Switch, then index, set zero", Zeroes: true, Help: "Runs to the reference switch, then makes the next index pulse zero, which repeats best." + needsIndex},
-		{Number: 6, Label: "Both ends, zero at the negative", Zeroes: true, Help: "Runs the whole travel: to the positive switch, then to the negative one, which becomes zero. Measures the travel."},
-		{Number: 7, Label: "Both ends, zero at the positive", Zeroes: true, Help: "Runs the whole travel: to the negative switch, then to the positive one, which becomes zero. Measures the travel."},
+	modes := make([]device.ReferenceMode, len(referenceModes))
+	for number, mode := range referenceModes {
+		modes[number] = device.ReferenceMode{Number: number, Label: mode.label, Help: mode.help, Default: number == defaultReferenceMode}
 	}
+	return modes
 }
 
 func (d *driver) Reference(ctx context.Context, axis device.Axis, mode int, watch func(device.Progress)) (homing device.Homing, err error) {
-	modes := d.model.ReferenceModes()
-	if mode < 0 || mode >= len(modes) {
-		return homing, fault.Inputf("there is no reference mode %d; a %s has the modes 0 to %d", mode, d.model.name, len(modes)-1)
+	if mode < 0 || mode >= len(referenceModes) {
+		return homing, fault.Inputf("there is no reference mode %d; a %s has the modes 0 to %d", mode, d.model.name, len(referenceModes)-1)
 	}
-	const firstBothEnds = 6
 	err = d.run(ctx, axis, watch, func(ctx context.Context, m *motion) error {
-		if err := m.reference(ctx, modes[mode]); err != nil || mode < firstBothEnds {
+		if err := m.reference(ctx, mode); err != nil || !referenceModes[mode].measuresTravel {
 			return err
 		}
 		travel, err := d.Read(ctx, axis, "MXSTROKE")
@@ -42,7 +79,7 @@ func (d *driver) Reference(ctx context.Context, axis device.Axis, mode int, watc
 	return homing, err
 }
 
-func (m *motion) reference(ctx context.Context, mode device.ReferenceMode) error {
+func (m *motion) reference(ctx context.Context, number int) error {
 	if _, err := m.ready(ctx); err != nil {
 		return err
 	}
@@ -50,14 +87,14 @@ func (m *motion) reference(ctx context.Context, mode device.ReferenceMode) error
 	if err != nil {
 		return err
 	}
-	usesSwitch := mode.Number != 0 && mode.Number != 3
+	mode := referenceModes[number]
 	switch {
-	case usesSwitch && bits.OnesCount64(uint64(settings["RMK"])) != 1:
+	case mode.usesSwitch && bits.OnesCount64(uint64(settings["RMK"])) != 1:
 		return fmt.Errorf("%v: RMK=%04b doesn't name one reference switch; set it, to 0001 for MINSTOP", m.axis, settings["RMK"])
-	case settings["RVELS"] == 0 || usesSwitch && settings["RVELF"] == 0:
+	case settings["RVELS"] == 0 || mode.usesSwitch && settings["RVELF"] == 0:
 		return fmt.Errorf("%v: a reference speed is 0, so the run would never end; set RVELF and RVELS", m.axis)
 	}
-	if err := m.start(ctx, fmt.Sprintf("%s=%d", addressed("REF", m.axis), mode.Number)); err != nil {
+	if err := m.start(ctx, fmt.Sprintf("%s=%d", addressed("REF", m.axis), number)); err != nil {
 		return err
 	}
 	position, err := m.finish(ctx)
@@ -70,7 +107,7 @@ func (m *motion) reference(ctx context.Context, mode device.ReferenceMode) error
 		return err
 	case valid != 1:
 		return fmt.Errorf("%v: the run ended without a valid reference; check the reference switch (RMK), its polarity (RPL) and the sign of RVELF", m.axis)
-	case mode.Zeroes && apart(position, 0) > runOut(settings):
+	case mode.zeroes && apart(position, 0) > runOut(settings):
 		// REFST alone may be left over from an earlier run.
 		return fmt.Errorf("%v stands at %d counts after the reference run, not at zero: %w", m.axis, position, errAstray)
 	}

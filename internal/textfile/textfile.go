@@ -30,7 +30,7 @@ func Read(path string) (string, error) {
 	case len(data) > largest:
 		return "", errors.New("it is larger than 4 MiB, which no parameter set is; check that this is the right file")
 	}
-	return Decode(data)
+	return decode(data)
 }
 
 func readBounded(path string) ([]byte, error) {
@@ -42,8 +42,8 @@ func readBounded(path string) ([]byte, error) {
 	return io.ReadAll(io.LimitReader(file, largest+1))
 }
 
-// Decode converts UTF-8, UTF-16 or Windows-1252 to UTF-8 with LF line ends and plain spaces.
-func Decode(data []byte) (string, error) {
+// decode converts UTF-8, UTF-16 or Windows-1252 to UTF-8 with LF line ends and plain spaces.
+func decode(data []byte) (string, error) {
 	data, err := detect(data).NewDecoder().Bytes(data)
 	if err != nil || bytes.IndexByte(data, 0) >= 0 {
 		return "", errors.New("it is not a text file; from OWISoft, use the text export of an axis (.owd)")
