@@ -102,7 +102,7 @@ func TestUnusableStateIsRefused(t *testing.T) {
 		state []byte
 		want  string
 	}{
-		{edited(`"version":1`, `"version":2`), "newer"},
+		{edited(`"version":2`, `"version":3`), "newer"},
 		{edited(`"ps35"`, `"ps30"`), `for the model "ps30"`},
 		{edited(`"DRICUR":40`, `"DRICUR":90`), "damaged"},
 		{good[:len(good)/2], "damaged"},

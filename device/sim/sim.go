@@ -25,8 +25,10 @@ type firmware interface {
 	LineEnd() string
 	Execute(line string) (reply string, refusal error)
 	Probe(axis int) mech.Reading
+	Attach(axis int, stage mech.Stage) error
+	Plant(axis int, faults mech.Faults) error
 	Snapshot() ([]byte, error)
-	Restore(snapshot []byte) error
+	Restore(snapshot []byte, version int) error
 }
 
 var models = []struct {
@@ -123,6 +125,16 @@ type Probe struct {
 	// Amperes is a stepper's phase current now. PeakAmperes is the highest drive
 	// or hold current in force at any powered moment since New.
 	Amperes, PeakAmperes float64
+
+	// Place is Position in mm or degrees. It does not wrap on a rotary stage.
+	Place float64
+
+	// Crashed is true if the slide has touched a hard stop since Attach or New.
+	Crashed bool
+
+	// PeakOutput is the largest output of a DC motor's servo loop, in percent and
+	// in either direction, since Attach or New.
+	PeakOutput float64
 }
 
 // Probe looks at the stage on an axis, counted from 1. It returns the zero

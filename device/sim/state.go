@@ -8,7 +8,8 @@ import (
 	"hash/crc32"
 )
 
-const stateVersion = 1
+// stateVersion 2 added the stages, their faults and the DC motor.
+const stateVersion = 2
 
 // savedState wraps a firmware's snapshot.
 type savedState struct {
@@ -43,7 +44,7 @@ func (c *Controller) restore(state []byte) error {
 			saved.Version, stateVersion)
 	case err != nil:
 		return damaged(err)
-	case saved.Version != stateVersion:
+	case saved.Version < 1:
 		return damaged(errors.New("it has no format version"))
 	case saved.Model != c.model:
 		return fmt.Errorf("the simulator's state is for the model %q, not %q", saved.Model, c.model)
@@ -52,7 +53,7 @@ func (c *Controller) restore(state []byte) error {
 	if json.Compact(&snapshot, saved.Snapshot) != nil || crc32.ChecksumIEEE(snapshot.Bytes()) != saved.Checksum {
 		return damaged(errors.New("its checksum does not match"))
 	}
-	if err := c.firmware.Restore(snapshot.Bytes()); err != nil {
+	if err := c.firmware.Restore(snapshot.Bytes(), saved.Version); err != nil {
 		return damaged(err)
 	}
 	return nil

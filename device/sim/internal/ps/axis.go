@@ -36,7 +36,8 @@ type axis struct {
 	// Copies of MOTYPE and AMPSHNT, which act only from the next INIT on.
 	Motor, CurrentRange int64
 
-	Profile mech.Profile // the position counter
+	Profile mech.Profile // the commanded position
+	Lag     float64      // counts by which the encoder is behind the profile
 	Slide   mech.Slide
 	Motion  motion
 
@@ -47,20 +48,17 @@ type axis struct {
 	peakAmperes float64
 }
 
-func newAxis(t table, motor int64) axis {
-	ram := factoryAxisValues(t, motor)
+func newAxis(t table, motor int64, stage mech.Stage) axis {
+	ram := factoryAxisValues(t, motor, stage)
 	return axis{
 		RAM: ram, FRAM: maps.Clone(ram), State: uninitialised, Motor: motor,
-		Slide: mech.NewSlide(countsPerTurn(motor, ram["MCSTP"])),
+		Slide: mech.NewSlide(stage, countsPerTurn(stage, motor, ram["MCSTP"])),
 	}
 }
 
 func (a *axis) moving() bool { return a.Motion.Phase != resting }
 
 func (a *axis) powered() bool { return a.moving() || a.State == ready || a.State == atBrakeSwitch }
-
-// counter returns the position as the 32-bit register holds it.
-func (a *axis) counter() int64 { return int64(int32(int64(math.Round(a.Profile.Position)))) }
 
 // initialise carries out INIT. A motor type that the output stage is not
 // jumpered for shows in the state alone; the command itself is taken.
@@ -74,16 +72,28 @@ func (a *axis) initialise() error {
 		return nil
 	}
 	a.Motor, a.CurrentRange = a.RAM["MOTYPE"], a.RAM["AMPSHNT"]
-	a.State = ready
+	a.powerOn()
 	a.applyParameters()
 	return nil
+}
+
+// powerOn closes the loop where the motor stands.
+func (a *axis) powerOn() {
+	if a.Slide.Faults.NoRelease {
+		a.powerOff(stageFault)
+		return
+	}
+	a.holdHere()
+	a.State = ready
 }
 
 func (a *axis) switchOn() error {
 	if a.State != switchedOff && a.State != ready {
 		return errWrongState
 	}
-	a.State = ready
+	if a.State == switchedOff {
+		a.powerOn()
+	}
 	return nil
 }
 
@@ -110,9 +120,11 @@ func (a *axis) resetPowerStage() {
 	}
 }
 
+func (a *axis) forgetReference() { a.Referenced, a.Hysteresis, a.Stroke = false, 0, 0 }
+
 // applyParameters brings the axis in line with a change to its battery RAM.
 func (a *axis) applyParameters() {
-	a.Slide.SetResolution(countsPerTurn(a.Motor, a.RAM["MCSTP"]))
+	a.Slide.SetResolution(countsPerTurn(a.Slide.Stage, a.Motor, a.RAM["MCSTP"]))
 	switch {
 	case a.RAM["AXIS"] == 0:
 		a.powerOff(unreleased)
@@ -141,6 +153,7 @@ func (a *axis) setCounter(position int64) error {
 	if a.moving() {
 		return errWrongState
 	}
+	a.holdHere()
 	a.Profile.Position = float64(position)
 	return nil
 }
@@ -160,7 +173,10 @@ func (a *axis) notePeakCurrent() {
 
 func (a *axis) reading() mech.Reading {
 	r := mech.Reading{
-		Position:    math.Round(a.Slide.Position*1000) / 1000, // hides summed rounding errors
+		Position:    math.Round(a.Slide.Unwrapped()*1e3) / 1e3, // hides summed rounding errors
+		Place:       math.Round(a.Slide.Place()*1e9) / 1e9,
+		Velocity:    a.trueVelocity(),
+		Crashed:     a.Slide.Crashed(),
 		Powered:     a.powered(),
 		Moving:      a.moving(),
 		Amperes:     a.amperes(a.RAM["HOLCUR"]),
@@ -168,9 +184,6 @@ func (a *axis) reading() mech.Reading {
 	}
 	if a.moving() {
 		r.Amperes = a.amperes(a.RAM["DRICUR"])
-	}
-	if !a.Slide.Blocked(mech.SideAhead(a.Profile.Velocity)) {
-		r.Velocity = a.Profile.Velocity
 	}
 	return r
 }

@@ -1,7 +1,5 @@
 package ps
 
-import "math"
-
 // unitCommands concern the controller as a whole.
 var unitCommands = map[string]handler{
 	"?ASTAT":    unitQuery((*Controller).axisStates),
@@ -49,12 +47,10 @@ var axisCommands = map[string]handler{
 	"CNT":     axisSetter(signed(), (*axis).setCounter),
 	"CRES":    axisAction(func(a *axis) error { return a.setCounter(0) }),
 	"?CNT":    axisNumber((*axis).counter),
-	"?CMDPOS": axisNumber((*axis).counter),
+	"?CMDPOS": axisNumber((*axis).commanded),
 	"?ENCPOS": axisNumber(func(a *axis) int64 { return a.counter() * bit(a.Motor != motorOpenLoop) }),
-	"?POSERR": axisNumber(alwaysZero),
-	"?VACT": axisNumber(func(a *axis) int64 {
-		return int64(math.Round(a.Profile.Velocity*a.cycle())) * fixedPointOne
-	}),
+	"?POSERR": axisNumber(func(a *axis) int64 { return register(-a.followingError()) }),
+	"?VACT":   axisNumber((*axis).actualVelocity),
 
 	"?REFST":     axisNumber(func(a *axis) int64 { return bit(a.Referenced) }),
 	"?HYST":      axisNumber(func(a *axis) int64 { return a.Hysteresis }),
@@ -63,8 +59,8 @@ var axisCommands = map[string]handler{
 	"?LSTAT":     axisMask(2, (*axis).softLimitStatus),
 	"?AXSIGNALS": axisMask(16, (*axis).signals),
 
-	"?READOWID": axisText(noIDChip),
-	"?READOWUB": axisText(noIDChip),
+	"?READOWID": onAxis(readChip),
+	"?READOWUB": axisText((*axis).userBytes),
 	"ETTLOUTS":  withoutEffect(mask(4, 0, nil)),
 	"ETTLOUTC":  withoutEffect(mask(4, 0, nil)),
 	"AXOUTPUT":  withoutEffect(between(0, 1, 0)),
@@ -87,8 +83,6 @@ var scaleCommands = map[string]handler{
 	"?PWMSSTATE": axisMask(5, alwaysZero),
 	"WMSRES":     anyState(func(*axis) {}),
 }
-
-func noIDChip(*axis) string { return "NoOWISId" }
 
 func (c *Controller) axisStates() string {
 	var letters state
@@ -118,8 +112,9 @@ func (c *Controller) resetMainBoard() {
 	c.resetPowerStages()
 	for i := range c.Axes {
 		a := &c.Axes[i]
+		a.holdHere()
 		a.Profile.Position, a.DisplayOffset = 0, 0
-		a.Referenced, a.Hysteresis, a.Stroke = false, 0, 0
+		a.forgetReference()
 	}
 	c.Message, c.Outputs, c.PWM = noMessage, 0, [pwmPorts]int64{}
 }

@@ -60,7 +60,7 @@ func newController(m model) *Controller {
 	c.RAM = globalParameters.factoryValues()
 	c.FRAM = maps.Clone(c.RAM)
 	for i, motor := range jumperedMotors {
-		c.Axes[i] = newAxis(m.axisParameters, motor)
+		c.Axes[i] = newAxis(m.axisParameters, motor, factoryStage(i))
 	}
 	return c
 }
@@ -90,7 +90,7 @@ func (c *Controller) Execute(line string) (string, error) {
 		c.Axes[i].notePeakCurrent()
 	}
 	switch {
-	case reply != "":
+	case strings.HasPrefix(strings.TrimSpace(line), "?"): // the ID chip's reply can be empty
 		return reply + c.LineEnd(), nil
 	case c.RAM["TERM"] == 2:
 		return "OK" + c.LineEnd(), nil

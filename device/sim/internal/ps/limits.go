@@ -1,6 +1,10 @@
 package ps
 
-import "stagewright/device/sim/internal/mech"
+import (
+	"math"
+
+	"stagewright/device/sim/internal/mech"
+)
 
 // Mask bits by side. Each side has one input, which serves as STOP or as DEC.
 var (
@@ -17,10 +21,9 @@ func inputBit(side mech.Side, mask int64) int64 {
 }
 
 // activeBit returns the side's bit if the input has its active level, else 0.
-// The stage's switches are high while they are actuated.
 func (a *axis) activeBit(side mech.Side, mask, polarity string) int64 {
 	b := inputBit(side, a.RAM[mask])
-	if a.Slide.Actuated[side] != (a.RAM[polarity]&b != 0) {
+	if a.Slide.High(side) != (a.RAM[polarity]&b != 0) {
 		return 0
 	}
 	return b
@@ -63,12 +66,16 @@ func (a *axis) supervise(direction float64) bool {
 		a.powerOff(timedOut)
 		return true
 	}
+	if a.lagsTooFar() {
+		a.powerOff(motionFault)
+		return true
+	}
 	if direction == 0 {
 		return false
 	}
 	side := mech.SideAhead(direction)
 	tripped := a.trippedBit(side)
-	if a.State == referencing && a.referencesOn(side) {
+	if a.referencesOn(side) {
 		tripped = 0
 	}
 	mustBrake := tripped == decBits[side] || (a.State != referencing && a.pastSoftLimit(side))
@@ -83,6 +90,36 @@ func (a *axis) supervise(direction float64) bool {
 		return false
 	}
 	return true
+}
+
+// distanceToEdge returns how far the slide can go before a switch or a hard stop
+// may matter. A cam that nothing waits for is left out, or every lap would cost time.
+func (a *axis) distanceToEdge(direction float64) float64 {
+	if a.Slide.Stage.Rotary && !a.awaitsSwitch(direction) {
+		return math.Inf(1)
+	}
+	return a.Slide.DistanceToEdge(direction)
+}
+
+func (a *axis) awaitsSwitch(direction float64) bool {
+	m, ahead := &a.Motion, mech.SideAhead(direction)
+	switch m.Phase {
+	case resting:
+		return false
+	case approaching, freeing:
+		if a.Slide.Wired(m.Side) {
+			return true
+		}
+	case leaving, returning:
+		if a.Slide.Wired(m.Side) && direction*a.slowReferenceVelocity() > 0 {
+			return true
+		}
+	}
+	limits := stopBits[ahead]
+	if m.Phase != braking {
+		limits |= decBits[ahead]
+	}
+	return a.RAM["SMK"]&limits != 0 && a.Slide.Wired(ahead) && !a.referencesOn(ahead)
 }
 
 // startFreeing carries out EFREE. With both ends active there is no way out.
@@ -111,10 +148,10 @@ func (a *axis) softLimitStatus() int64 {
 
 // signals is the reply to ?AXSIGNALS: the levels at the connector.
 func (a *axis) signals() int64 {
-	levels := bit(a.Slide.OnIndex())<<2 |
-		bit(a.Slide.Actuated[mech.Positive])<<4 | bit(a.Slide.Actuated[mech.Negative])<<5
+	levels := bit(a.Slide.OnIndex() && a.encoderSense() != 0)<<2 |
+		bit(a.Slide.High(mech.Positive))<<4 | bit(a.Slide.High(mech.Negative))<<5
 	if a.Motor != motorOpenLoop {
-		quarter := int64(a.reading().Position) & 3
+		quarter := register(a.Slide.Unwrapped()*a.encoderSense()) & 3
 		levels |= quarter ^ quarter>>1 // channels A and B form a Gray code
 	}
 	return levels

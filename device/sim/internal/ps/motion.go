@@ -18,6 +18,7 @@ const (
 	freeing      phase = "freeing"
 	approaching  phase = "approaching" // the reference switch
 	leaving      phase = "leaving"
+	returning    phase = "returning" // to a cam that was overrun while braking
 	seekingIndex phase = "seeking index"
 )
 
@@ -37,7 +38,7 @@ func (a *axis) startPositioning() error {
 	if a.State != ready {
 		return errWrongState
 	}
-	destination, err := a.destination(a.counter(), a.RAM["PSET"])
+	destination, err := a.destination(a.commanded(), a.RAM["PSET"])
 	if err != nil {
 		return err
 	}
@@ -88,8 +89,8 @@ func (a *axis) stop() {
 
 // halt ends the motion on the spot, on a whole count.
 func (a *axis) halt(next state) {
-	a.Slide.Move(math.Round(a.Profile.Position) - a.Profile.Position)
-	a.Profile = mech.Profile{Position: float64(a.counter())}
+	a.profileMoved(math.Round(a.Profile.Position) - a.Profile.Position)
+	a.Profile = mech.Profile{Position: float64(a.commanded())}
 	a.State, a.Motion = next, motion{}
 }
 
@@ -106,7 +107,7 @@ func (a *axis) advance(seconds float64) {
 		}
 		elapsed, distance := a.Profile.Follow(segment,
 			min(seconds, a.secondsToTimeout()), a.distanceToEvent(segment.Direction))
-		a.Slide.Move(distance)
+		a.profileMoved(distance)
 		a.Motion.Seconds += elapsed
 		seconds -= elapsed
 	}
@@ -164,10 +165,10 @@ func (a *axis) secondsToTimeout() float64 {
 
 func (a *axis) distanceToEvent(direction float64) float64 {
 	low, high := a.softLimit(mech.Negative), a.softLimit(mech.Positive)
-	distance := min(a.Slide.DistanceToEdge(direction),
+	distance := min(a.distanceToEdge(direction), a.distanceToLagLimit(direction),
 		mech.DistanceAhead(a.Profile.Position, direction, low-1, low, high, high+1))
 	if a.Motion.Phase == seekingIndex && !a.Slide.Blocked(mech.SideAhead(direction)) {
-		distance = min(distance, mech.DistanceAhead(a.Slide.Position, direction, a.Motion.Target))
+		distance = min(distance, mech.DistanceAhead(a.Slide.Unwrapped(), direction, a.Motion.Target))
 	}
 	return distance
 }

@@ -92,7 +92,7 @@ var commonAxisParameters = table{
 	"INPOSMOD": between(0, 1, 0),
 	"INPOSTIM": unsigned(100),
 	"INPOSWND": unsigned(50),
-	"ENCLINES": unsigned(encoderLines),
+	"ENCLINES": unsigned(500),
 	"MOTPOLES": unsigned(50),
 	"ELCYCNT":  unsigned(40),
 	"PHINTIM":  unsigned(10),

@@ -48,30 +48,45 @@ func (a *axis) startReferenceRun(number int64) error {
 // referencesOn reports whether the run uses the switch of that side, which
 // then does not act as a limit.
 func (a *axis) referencesOn(side mech.Side) bool {
-	return a.referenceMode().findsSwitch && side == a.Motion.Side
+	return a.State == referencing && a.referenceMode().findsSwitch && side == a.Motion.Side
 }
 
 // nextReferenceSegment is nextSegment for the phases of a reference run.
 func (a *axis) nextReferenceSegment() (mech.Segment, bool) {
 	m := &a.Motion
-	fast, slow := a.velocity("RVELF"), a.velocity("RVELS")
+	fast, slow := a.velocity("RVELF"), a.slowReferenceVelocity()
 	if a.referenceMode().measuresStroke {
-		fast, slow = math.Copysign(fast, m.Side.Direction()), math.Copysign(slow, -m.Side.Direction())
+		fast = math.Copysign(fast, m.Side.Direction())
 	}
 	onSwitch := a.activeBit(m.Side, "RMK", "RPL") != 0
 	switch {
-	case m.Phase == approaching && onSwitch:
+	case (m.Phase == approaching || m.Phase == returning) && onSwitch:
 		m.Phase = leaving
 	case m.Phase == approaching:
 		return a.Profile.AtVelocity(fast, a.ramps("RDACC")), true
+	case m.Phase == leaving && !onSwitch && a.Profile.Velocity*slow <= 0:
+		m.Phase = returning
 	case m.Phase == leaving && !onSwitch:
 		a.leftReferenceSwitch()
-	case m.Phase == seekingIndex && math.Abs(a.Slide.Position-m.Target) <= mech.Tolerance:
+	case m.Phase == seekingIndex && a.reachedIndex():
 		a.finishReferenceRun()
 	default:
 		return a.Profile.AtVelocity(slow, a.ramps("RDACC")), true
 	}
 	return mech.Segment{}, false
+}
+
+func (a *axis) slowReferenceVelocity() float64 {
+	if a.referenceMode().measuresStroke {
+		return math.Copysign(a.velocity("RVELS"), -a.Motion.Side.Direction())
+	}
+	return a.velocity("RVELS")
+}
+
+// reachedIndex allows for a DC motor, which passes the pulse between two cycles.
+func (a *axis) reachedIndex() bool {
+	past := (a.Slide.Unwrapped() - a.Motion.Target) * mech.SideAhead(a.velocity("RVELS")).Direction()
+	return past >= -mech.Tolerance && a.encoderSense() != 0
 }
 
 func (a *axis) leftReferenceSwitch() {
@@ -83,9 +98,9 @@ func (a *axis) leftReferenceSwitch() {
 	case !mode.measuresStroke:
 		a.finishReferenceRun()
 	case !m.SecondLeg:
-		m.Phase, m.Side, m.SecondLeg, m.FirstEdge = approaching, m.Side.Opposite(), true, a.Profile.Position
+		m.Phase, m.Side, m.SecondLeg, m.FirstEdge = approaching, m.Side.Opposite(), true, a.Profile.Position-a.Lag
 	default:
-		a.Stroke = int64(math.Round(math.Abs(a.Profile.Position - m.FirstEdge)))
+		a.Stroke = int64(math.Round(math.Abs(a.Profile.Position - a.Lag - m.FirstEdge)))
 		a.finishReferenceRun()
 	}
 }
@@ -96,6 +111,9 @@ func (a *axis) seekIndex() {
 }
 
 func (a *axis) finishReferenceRun() {
+	if a.Lag != 0 {
+		a.holdHere()
+	}
 	if a.referenceMode().zeroes {
 		a.Profile.Position, a.DisplayOffset = 0, 0
 	}

@@ -11,11 +11,17 @@ import (
 // Snapshot returns the controller's whole memory and its stages as JSON.
 func (c *Controller) Snapshot() ([]byte, error) { return json.Marshal(&c.memory) }
 
-// Restore replaces the memory with a snapshot of the same model.
-func (c *Controller) Restore(snapshot []byte) error {
+// Restore replaces the memory with a snapshot of the same model, written in
+// that version of the state's format.
+func (c *Controller) Restore(snapshot []byte, version int) error {
 	var m memory
 	if err := json.Unmarshal(snapshot, &m); err != nil {
 		return err
+	}
+	if version == 1 {
+		if err := m.upgradeVersion1(snapshot); err != nil {
+			return err
+		}
 	}
 	if err := globalParameters.check(m.RAM, m.FRAM); err != nil {
 		return err
@@ -31,6 +37,21 @@ func (c *Controller) Restore(snapshot []byte) error {
 	return nil
 }
 
+// upgradeVersion1 adds what was fixed then: the factory stages, with their 1 mm pitch.
+func (m *memory) upgradeVersion1(snapshot []byte) error {
+	var old struct {
+		Axes [axisCount]struct{ Slide struct{ CountsPerMM float64 } }
+	}
+	if err := json.Unmarshal(snapshot, &old); err != nil {
+		return err
+	}
+	for i := range m.Axes {
+		a := &m.Axes[i]
+		a.Slide.Stage, a.Slide.CountsPerTurn = factoryStage(i), old.Axes[i].Slide.CountsPerMM
+	}
+	return nil
+}
+
 func (t table) check(memories ...values) error {
 	for _, v := range memories {
 		for name, p := range t {
@@ -43,6 +64,9 @@ func (t table) check(memories ...values) error {
 }
 
 func (a *axis) check(t table) error {
+	if err := a.Slide.Stage.Check(); err != nil {
+		return err
+	}
 	switch m := a.Motion; {
 	case !t["MOTYPE"].accepts(a.Motor) || !t["AMPSHNT"].accepts(a.CurrentRange):
 		return errors.New("unknown motor type or current range")

@@ -7,11 +7,9 @@ import (
 )
 
 const (
-	fixedPointOne    = 65536 // speeds and ramps are 16.16 numbers
-	openLoopCycle    = 256e-6
-	cycleStepMicros  = 51.2
-	fullStepsPerTurn = 200
-	encoderLines     = 500
+	fixedPointOne   = 65536 // speeds and ramps are 16.16 numbers
+	openLoopCycle   = 256e-6
+	cycleStepMicros = 51.2
 )
 
 // fullScaleAmperes is the phase current at 100 %, by AMPSHNT.
@@ -22,12 +20,12 @@ func roundedCycleMicros(fst int64) float64 {
 	return math.Round(float64(fst)/cycleStepMicros) * cycleStepMicros
 }
 
-// countsPerTurn is also the counts per millimetre, as the pitch is 1 mm.
-func countsPerTurn(motor, microsteps int64) float64 {
+// countsPerTurn returns the microsteps or encoder edges in a motor turn.
+func countsPerTurn(stage mech.Stage, motor, microsteps int64) float64 {
 	if motor == motorOpenLoop {
-		return float64(fullStepsPerTurn * microsteps)
+		return float64(stage.FullSteps) * float64(microsteps)
 	}
-	return 4 * encoderLines
+	return 4 * float64(stage.EncoderLines)
 }
 
 // cycle returns the seconds between two steps of the profile generator.
@@ -50,9 +48,9 @@ func (a *axis) ramps(deceleration string) mech.Ramps {
 }
 
 // factoryAxisValues returns the parameters that suit the stage with that motor.
-func factoryAxisValues(t table, motor int64) values {
+func factoryAxisValues(t table, motor int64, stage mech.Stage) values {
 	v := t.factoryValues()
-	millimetre := countsPerTurn(motor, v["MCSTP"])
+	millimetre := countsPerTurn(stage, motor, v["MCSTP"]) / stage.PerTurn
 	set := func(raw float64, names ...string) {
 		for _, name := range names {
 			v[name] = int64(math.Round(raw))
@@ -63,7 +61,7 @@ func factoryAxisValues(t table, motor int64) values {
 	set(-2*mmPerSecond, "RVELF")
 	set(0.25*mmPerSecond, "RVELS", "FVEL")
 	set(40*mmPerSecond*openLoopCycle, "ACC", "DACC", "RDACC", "IACC", "JOYACC")
-	set(mech.TravelMM*millimetre, "SLMAX")
+	set(stage.Travel*millimetre, "SLMAX")
 	v["EDACC"] = 2 * v["DACC"]
 	v["JACC"] = v["ACC"] * fixedPointOne / 64 // a 0.32 number: full acceleration after 64 cycles
 	v["MOTYPE"] = motor
