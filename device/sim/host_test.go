@@ -2,6 +2,8 @@ package sim_test
 
 import (
 	"io"
+	"math"
+	"strconv"
 	"strings"
 	"sync"
 	"testing"
@@ -115,6 +117,51 @@ func (h *host) wantSlideAt(axis int, counts float64) {
 	if got := h.Probe(axis).Position; got != counts {
 		h.t.Errorf("slide %d is at %v, want %v", axis, got, counts)
 	}
+}
+
+func (h *host) wantPlace(axis int, place, tolerance float64) {
+	h.t.Helper()
+	h.wantNear("the slide's place", h.Probe(axis).Place, place, tolerance)
+}
+
+func (h *host) wantNear(what string, got, want, tolerance float64) {
+	h.t.Helper()
+	if !(math.Abs(got-want) <= tolerance) {
+		h.t.Errorf("%s is %v, want %v ± %v", what, got, want, tolerance)
+	}
+}
+
+func (h *host) number(query string) float64 {
+	h.t.Helper()
+	n, err := strconv.Atoi(strings.TrimSpace(h.exchange(query+"\r", commandTime)))
+	if err != nil {
+		h.t.Fatalf("%s: %v", query, err)
+	}
+	return float64(n)
+}
+
+func (h *host) attach(axis int, s sim.Stage) {
+	h.t.Helper()
+	if err := h.Attach(axis, s); err != nil {
+		h.t.Fatal(err)
+	}
+}
+
+func (h *host) plant(axis int, faults ...sim.Fault) {
+	h.t.Helper()
+	if err := h.Plant(axis, faults...); err != nil {
+		h.t.Fatal(err)
+	}
+}
+
+// restart returns a host on a new simulator with this one's state.
+func (h *host) restart() *host {
+	h.t.Helper()
+	state, err := h.State()
+	if err != nil {
+		h.t.Fatal(err)
+	}
+	return connect(h.t, newController(h.t, "ps35", sim.Options{State: state}))
 }
 
 // wantStopAfter checks to a microsecond when the running motion ends.

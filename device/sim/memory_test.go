@@ -3,8 +3,10 @@ package sim_test
 import (
 	"bytes"
 	"math"
+	"os"
 	"strings"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"stagewright/device/sim"
@@ -89,6 +91,46 @@ func TestMoveGoesOnBetweenRuns(t *testing.T) {
 		h = connect(h.t, newController(h.t, "ps35", sim.Options{State: state}))
 		h.wantStopAfter(1, 768*cycle)
 		h.wantSlideAt(1, 45536)
+	})
+}
+
+// The state was stored one second into a move on axes 1 and 3.
+func TestStateOfVersion1LoadsAndGoesOn(t *testing.T) {
+	state, err := os.ReadFile("testdata/ps35-version1.json")
+	if err != nil {
+		t.Fatal(err)
+	}
+	synctest.Test(t, func(t *testing.T) {
+		time.Sleep(time.Until(time.Date(2026, 1, 1, 12, 0, 1, 0, time.UTC)))
+		h := connect(t, newController(t, "ps35", sim.Options{State: state}))
+		time.Sleep(time.Second)
+		// 4 mm at the start, and 2 s at 2 mm/s less the ramp: 20 mm/s² on axis 1, 40 on axis 3.
+		h.wantPlace(1, 7.9, 0.001)
+		h.wantPlace(3, 7.95, 0.001)
+		h.wantAmperes(0.99, 0.99)
+		h.want("?ASTAT", "TUT")
+		h.run("")
+		h.wantPlace(1, 14, 0)
+		for query, reply := range map[string]string{
+			"?ASTAT": "RUR", "?CNT1": "201000", "?CNT3": "20000", "?MCSTP1": "100", "?DRICUR1": "30", "?FKP3": "30",
+			"?JZONE": "10", "?OUTPUTS": "00100", "?OPWM2": "55", "?READOWID1=12": "SIM100-HSM|00000",
+		} {
+			h.want(query, reply)
+		}
+		h.do("LOADGLOB LOADAXPA1")
+		h.want("?JZONE", "9")
+		h.want("?DRICUR1", "33")
+	})
+}
+
+func TestStageAndFaultsAreStored(t *testing.T) {
+	ps35(t, "", func(h *host) {
+		h.attach(2, sim.Stage{Rotary: true, PerTurn: 2, Travel: math.NaN(), Switches: 1, Start: 400, Chip: "DMT"})
+		h.plant(2, sim.WrongPitch)
+		h = h.restart()
+		h.want("?READOWID2=0", "DMT")
+		h.run("SMK2=0 INIT2 PSET2=10000 PGO2")
+		h.wantPlace(2, 404, 1e-6)
 	})
 }
 

@@ -43,7 +43,7 @@ func TestServoCycleIsTheRoundedSampleTime(t *testing.T) {
 		h.want("?FST3", "512")
 		h.do("PSET3=5536 PGO3")
 		h.wantStopAfter(3, 1768*512*time.Microsecond)
-		h.want("?ENCPOS3", "5536")
+		h.want("?CMDPOS3", "5536")
 		h.do("FST3=19986")
 		h.want("?FST3", "19968")
 	})

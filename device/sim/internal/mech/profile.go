@@ -1,7 +1,7 @@
-// Package mech holds the mechanics that the simulated controllers share: ramps
-// and a slide with switches. Lengths are in counts and times in seconds.
+// Package mech holds the mechanics that the simulated controllers share: ramps,
+// a slide with switches and a DC motor. Lengths are in counts and times in seconds.
 //
-// A motion is a chain of segments of constant acceleration, each solved in
+// A profile is a chain of segments of constant acceleration, each solved in
 // closed form, so the cost of advancing does not depend on the time that passed.
 package mech
 
@@ -31,6 +31,12 @@ type Segment struct {
 	gain                 float64 // change of speed per second
 }
 
+// Standstill returns the segment of a profile at rest.
+func Standstill() Segment { return Segment{Duration: math.Inf(1)} }
+
+// Acceleration returns the signed counts/s² along the segment.
+func (s Segment) Acceleration() float64 { return s.Direction * s.gain }
+
 // Toward returns the next segment of a trapezoid move that ends at rest on
 // target, turning back if it is too late to brake. It reports false on arrival.
 func (p Profile) Toward(target, topSpeed float64, r Ramps) (Segment, bool) {
@@ -59,7 +65,7 @@ func (p Profile) AtVelocity(velocity float64, r Ramps) Segment {
 	speed, wanted := math.Abs(p.Velocity), math.Abs(velocity)
 	switch {
 	case speed == 0 && wanted == 0:
-		return Segment{Duration: math.Inf(1)}
+		return Standstill()
 	case p.Velocity*velocity < 0:
 		return ramp(math.Copysign(1, p.Velocity), speed, 0, r.Deceleration)
 	case wanted < speed:

@@ -40,6 +40,7 @@ type axis struct {
 	Lag     float64      // counts by which the encoder is behind the profile
 	Slide   mech.Slide
 	Motion  motion
+	Servo   servo
 
 	Referenced         bool
 	Hysteresis, Stroke int64 // measured by reference runs
@@ -84,7 +85,7 @@ func (a *axis) powerOn() {
 		return
 	}
 	a.holdHere()
-	a.State = ready
+	a.State, a.Servo.Filter = ready, filter{}
 }
 
 func (a *axis) switchOn() error {
@@ -108,6 +109,7 @@ func (a *axis) switchOff() error {
 // powerOff cuts the current. Without an encoder the position is then in doubt.
 func (a *axis) powerOff(reason state) {
 	a.halt(reason)
+	a.Servo.Filter, a.Servo.Rotor.Drive = filter{}, 0
 	if a.Motor == motorOpenLoop {
 		a.Referenced = false
 	}
@@ -181,6 +183,7 @@ func (a *axis) reading() mech.Reading {
 		Moving:      a.moving(),
 		Amperes:     a.amperes(a.RAM["HOLCUR"]),
 		PeakAmperes: a.peakAmperes,
+		PeakOutput:  a.Servo.peakOutput,
 	}
 	if a.moving() {
 		r.Amperes = a.amperes(a.RAM["DRICUR"])

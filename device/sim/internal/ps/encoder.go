@@ -25,6 +25,9 @@ func (a *axis) holdHere() {
 	here := math.Round(a.Profile.Position - a.Lag)
 	a.Lag -= a.Profile.Position - here
 	a.Profile.Position = float64(register(here))
+	if a.Motor != motorDC {
+		a.Lag = 0 // a stepper rests on whole counts
+	}
 }
 
 // encoderSense returns what the counter gains by one count of the motor.
@@ -35,8 +38,13 @@ func (a *axis) encoderSense() float64 {
 	return a.Slide.Faults.EncoderSense()
 }
 
-// profileMoved carries a step of the profile over to the stage.
+// profileMoved carries a step of the profile over to the stage. A stepper makes
+// it at once; a DC motor only falls behind.
 func (a *axis) profileMoved(distance float64) {
+	if a.Motor == motorDC {
+		a.Lag += distance
+		return
+	}
 	a.Slide.Move(distance)
 	a.Lag += distance * (1 - a.encoderSense())
 }
@@ -49,7 +57,10 @@ func (a *axis) lagLimit() float64 {
 	return math.Inf(1)
 }
 
-func (a *axis) lagsTooFar() bool { return math.Abs(a.Lag) >= a.lagLimit()-mech.Tolerance }
+// stepperLagsTooFar is only ever true with a faulty encoder.
+func (a *axis) stepperLagsTooFar() bool {
+	return a.Motor == motorClosedLoop && math.Abs(a.Lag) >= a.lagLimit()-mech.Tolerance
+}
 
 // distanceToLagLimit returns how far a stepper with a faulty encoder gets.
 func (a *axis) distanceToLagLimit(direction float64) float64 {
@@ -61,6 +72,9 @@ func (a *axis) distanceToLagLimit(direction float64) float64 {
 
 // trueVelocity returns the slide's counts/s.
 func (a *axis) trueVelocity() float64 {
+	if a.Motor == motorDC {
+		return a.Servo.Rotor.Speed * a.Slide.CountsPerTurn
+	}
 	if a.Slide.Blocked(mech.SideAhead(a.Profile.Velocity)) {
 		return 0
 	}

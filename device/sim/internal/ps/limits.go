@@ -66,7 +66,7 @@ func (a *axis) supervise(direction float64) bool {
 		a.powerOff(timedOut)
 		return true
 	}
-	if a.lagsTooFar() {
+	if a.stepperLagsTooFar() {
 		a.powerOff(motionFault)
 		return true
 	}
@@ -82,7 +82,7 @@ func (a *axis) supervise(direction float64) bool {
 	switch {
 	case tripped == stopBits[side]:
 		a.powerOff(atStopSwitch)
-	case a.Motor != motorOpenLoop && a.Slide.Blocked(side):
+	case a.Motor == motorClosedLoop && a.Slide.Blocked(side):
 		a.powerOff(motionFault)
 	case mustBrake && a.Motion.Phase != braking:
 		a.Motion.Phase = braking

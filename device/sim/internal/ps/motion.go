@@ -12,6 +12,7 @@ type phase string
 const (
 	resting      phase = ""
 	positioning  phase = "positioning"
+	settling     phase = "settling" // a DC motor on its way into INPOSWND
 	running      phase = "running"  // velocity mode
 	stopping     phase = "stopping" // on the usual ramp
 	braking      phase = "braking"  // on EDACC, after a brake switch or a software limit
@@ -27,6 +28,7 @@ type motion struct {
 	Phase   phase
 	Seconds float64   // since the start, for ATOT
 	Target  float64   // counter value to reach; the slide's position when seeking the index
+	Settled float64   // seconds within INPOSWND
 	Side    mech.Side // of the switch that is approached or left
 
 	ReferenceMode int64
@@ -51,7 +53,7 @@ func (a *axis) startPositioning() error {
 }
 
 func (a *axis) changeTarget(value int64) error {
-	if a.State != trapezoid || a.Motion.Phase != positioning {
+	if a.State != trapezoid || (a.Motion.Phase != positioning && a.Motion.Phase != settling) {
 		return errWrongState
 	}
 	destination, err := a.destination(int64(a.Motion.Target), value)
@@ -59,6 +61,7 @@ func (a *axis) changeTarget(value int64) error {
 		return err
 	}
 	a.RAM["PSET"], a.Motion.Target = value, destination
+	a.Motion.Phase, a.Motion.Settled = positioning, 0
 	return nil
 }
 
@@ -94,16 +97,25 @@ func (a *axis) halt(next state) {
 	a.State, a.Motion = next, motion{}
 }
 
-// advance lets time pass. It goes from one event to the next: the end of a
-// ramp, a switch edge, a software limit, an index pulse or the timeout.
+// advance lets time pass.
 func (a *axis) advance(seconds float64) {
+	if a.Motor == motorDC {
+		a.advanceServo(seconds)
+	} else {
+		a.advanceProfile(seconds)
+	}
+}
+
+// advanceProfile goes from one event to the next: the end of a ramp, a switch
+// edge, a software limit, an index pulse or the timeout. It returns the way ahead.
+func (a *axis) advanceProfile(seconds float64) mech.Segment {
 	for a.moving() {
 		segment, ok := a.nextSegment()
 		if !ok || a.supervise(segment.Direction) {
 			continue
 		}
 		if seconds <= 0 {
-			return
+			return segment
 		}
 		elapsed, distance := a.Profile.Follow(segment,
 			min(seconds, a.secondsToTimeout()), a.distanceToEvent(segment.Direction))
@@ -111,6 +123,7 @@ func (a *axis) advance(seconds float64) {
 		a.Motion.Seconds += elapsed
 		seconds -= elapsed
 	}
+	return mech.Standstill()
 }
 
 // nextSegment returns the way ahead in the present phase. If the phase is
@@ -120,9 +133,11 @@ func (a *axis) nextSegment() (mech.Segment, bool) {
 	case positioning:
 		segment, ok := a.Profile.Toward(a.Motion.Target, a.velocity("PVEL"), a.usualRamps())
 		if !ok {
-			a.halt(ready)
+			a.arrive()
 		}
 		return segment, ok
+	case settling:
+		return mech.Standstill(), true
 	case running:
 		return a.Profile.AtVelocity(a.velocity("VVEL"), a.usualRamps()), true
 	case stopping:
@@ -137,6 +152,15 @@ func (a *axis) nextSegment() (mech.Segment, bool) {
 		return a.Profile.AtVelocity(-a.Motion.Side.Direction()*a.velocity("FVEL"), a.usualRamps()), true
 	default:
 		return a.nextReferenceSegment()
+	}
+}
+
+// arrive ends a move, unless INPOSMOD makes it wait for the motor.
+func (a *axis) arrive() {
+	if a.Motor == motorDC && a.RAM["INPOSMOD"] == 1 {
+		a.Motion.Phase = settling
+	} else {
+		a.halt(ready)
 	}
 }
 
@@ -163,10 +187,25 @@ func (a *axis) secondsToTimeout() float64 {
 	return float64(a.RAM["ATOT"])/1000 - a.Motion.Seconds
 }
 
+// distanceToEvent returns how far the profile can go in one piece. A DC motor
+// meets the marks on the stage by itself, cycle by cycle.
 func (a *axis) distanceToEvent(direction float64) float64 {
+	distance := a.distanceToSoftLimit(direction)
+	if a.Motor == motorDC {
+		return distance
+	}
+	return min(distance, a.distanceToMark(direction), a.distanceToLagLimit(direction))
+}
+
+func (a *axis) distanceToSoftLimit(direction float64) float64 {
 	low, high := a.softLimit(mech.Negative), a.softLimit(mech.Positive)
-	distance := min(a.distanceToEdge(direction), a.distanceToLagLimit(direction),
-		mech.DistanceAhead(a.Profile.Position, direction, low-1, low, high, high+1))
+	return mech.DistanceAhead(a.Profile.Position, direction, low-1, low, high, high+1)
+}
+
+// distanceToMark returns how far the slide is from a switch edge, a hard stop
+// or the index pulse that it seeks.
+func (a *axis) distanceToMark(direction float64) float64 {
+	distance := a.distanceToEdge(direction)
 	if a.Motion.Phase == seekingIndex && !a.Slide.Blocked(mech.SideAhead(direction)) {
 		distance = min(distance, mech.DistanceAhead(a.Slide.Unwrapped(), direction, a.Motion.Target))
 	}

@@ -111,9 +111,7 @@ func (a *axis) seekIndex() {
 }
 
 func (a *axis) finishReferenceRun() {
-	if a.Lag != 0 {
-		a.holdHere()
-	}
+	a.holdHere()
 	if a.referenceMode().zeroes {
 		a.Profile.Position, a.DisplayOffset = 0, 0
 	}

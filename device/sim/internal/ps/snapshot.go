@@ -37,7 +37,8 @@ func (c *Controller) Restore(snapshot []byte, version int) error {
 	return nil
 }
 
-// upgradeVersion1 adds what was fixed then: the factory stages, with their 1 mm pitch.
+// upgradeVersion1 adds what was fixed then: the factory stages, with their 1 mm
+// pitch, and a DC motor that is exactly on its profile.
 func (m *memory) upgradeVersion1(snapshot []byte) error {
 	var old struct {
 		Axes [axisCount]struct{ Slide struct{ CountsPerMM float64 } }
@@ -48,6 +49,9 @@ func (m *memory) upgradeVersion1(snapshot []byte) error {
 	for i := range m.Axes {
 		a := &m.Axes[i]
 		a.Slide.Stage, a.Slide.CountsPerTurn = factoryStage(i), old.Axes[i].Slide.CountsPerMM
+		if a.Motor == motorDC {
+			a.Servo.Rotor.Speed = a.Profile.Velocity / a.Slide.CountsPerTurn
+		}
 	}
 	return nil
 }

@@ -43,7 +43,7 @@ func (c *Controller) Attach(axis int, stage mech.Stage) error {
 	a.resetPowerStage()
 	a.forgetReference()
 	a.holdHere()
-	a.Lag = 0
+	a.Lag, a.Servo = 0, servo{}
 	a.Slide = mech.NewSlide(stage, countsPerTurn(stage, a.Motor, a.RAM["MCSTP"]))
 	return nil
 }
