@@ -1,6 +1,7 @@
 package catalog
 
 import (
+	"errors"
 	"fmt"
 	"math/big"
 	"regexp"
@@ -34,12 +35,21 @@ func ParseFraction(text string) (Fraction, error) {
 			return Fraction{}, invalid
 		}
 	}
-	ratio := new(big.Rat).Quo(&parts[0], &parts[1])
+	fraction, err := fractionOf(new(big.Rat).Quo(&parts[0], &parts[1]))
+	if err != nil {
+		return Fraction{}, fmt.Errorf("%q has %w", text, err)
+	}
+	return fraction, nil
+}
+
+func fractionOf(ratio *big.Rat) (Fraction, error) {
 	if !ratio.Num().IsInt64() || !ratio.Denom().IsInt64() {
-		return Fraction{}, fmt.Errorf("%q has too many digits", text)
+		return Fraction{}, errors.New("too many digits")
 	}
 	return Fraction{ratio.Num().Int64(), ratio.Denom().Int64()}, nil
 }
+
+func (f Fraction) rat() *big.Rat { return big.NewRat(f.numerator, max(1, f.denominator)) }
 
 func (f Fraction) positive() bool { return f.numerator > 0 }
 
@@ -51,7 +61,7 @@ func (f Fraction) String() string {
 	if !f.positive() {
 		return "0"
 	}
-	ratio := big.NewRat(f.numerator, f.denominator)
+	ratio := f.rat()
 	if decimals, exact := ratio.FloatPrec(); exact && decimals <= 17 {
 		return ratio.FloatString(decimals)
 	}

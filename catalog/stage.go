@@ -1,10 +1,9 @@
-// Package catalog describes stages: the mechanics that turn counts into
-// millimetres or degrees.
 package catalog
 
 import (
 	"errors"
 	"fmt"
+	"math/big"
 	"strings"
 
 	"stagewright/internal/units"
@@ -67,6 +66,12 @@ func (s Stage) Unit() string {
 // StepsPerUnit returns the steps in one millimetre or degree.
 func (s Stage) StepsPerUnit() float64 {
 	return float64(s.Steps) * s.Gear.Float() / s.Pitch.Float()
+}
+
+// ExactStepsPerUnit is StepsPerUnit without rounding.
+func (s Stage) ExactStepsPerUnit() *big.Rat {
+	steps := new(big.Rat).Mul(big.NewRat(s.Steps, 1), s.Gear.rat())
+	return steps.Quo(steps, s.Pitch.rat())
 }
 
 // String describes the stage in one line.

@@ -51,10 +51,7 @@ func (b Bench) planImport(ctx context.Context, set *Set, sources map[device.Axis
 
 func importPart(axis device.Axis, held View, set *Set, source device.Axis) Part {
 	section := set.Sections[source]
-	newStage := section.Stage != nil && (held.Stage == nil || *held.Stage != *section.Stage)
-	if newStage {
-		held.Stage = section.Stage // old and new are both shown for the stage that is attached
-	}
+	held, newStage := held.on(section.Stage)
 	if refusals := set.outOfRange(source, held.Values); len(refusals) > 0 {
 		return Part{Axis: axis, After: held, Findings: refusals}
 	}

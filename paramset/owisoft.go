@@ -84,7 +84,7 @@ func parseOWISoft(text string, source device.Model) (*Set, error) {
 	// The mechanics come last, so a file that has them has all that goes before.
 	for _, key := range []string{"pitch", "resol", "ratio", "StageType", "MOTYPE", "AMPSHNT"} {
 		if _, given := byKey[strings.ToUpper(key)]; !given {
-			return nil, fmt.Errorf("line %d: the file ends without %s, so it looks cut off or is no OWISoft export; export the axis again", lastLineNumber(text), key)
+			return nil, fmt.Errorf("line %d: the file ends without %s, so it looks cut off or is no OWISoft export; export the axis again", textfile.LastLine(text), key)
 		}
 	}
 	if _, marked := byKey["AMPMODE"]; marked { // only a PS 10 has it

@@ -93,6 +93,15 @@ func (b Bench) PlanEdits(ctx context.Context, edits map[device.Axis][]Edit, prog
 	return plan, nil
 }
 
+// PlanSection plans to give one axis of a snapshot the values of a section, and its
+// stage if it has one. The cause is one word that names the backup.
+func PlanSection(before *Set, axis device.Axis, wanted Section, cause string) *Plan {
+	held, newStage := before.View(axis).on(wanted.Stage)
+	part := newPart(axis, held, wanted.Values)
+	part.NewStage = newStage
+	return &Plan{Parts: []Part{part}, cause: cause, before: before.only(axis)}
+}
+
 // newPart plans the way from a view to the wanted values.
 func newPart(axis device.Axis, before View, wanted device.Values) Part {
 	part := Part{Axis: axis, After: before.With(wanted), writes: device.Values{}}

@@ -50,6 +50,18 @@ func inOrder[V any](byAxis map[device.Axis]V) []device.Axis {
 	return axes
 }
 
+// Stages returns the axes that have a stage.
+func (s *Set) Stages() []device.Axis {
+	return slices.DeleteFunc(s.Axes(), func(axis device.Axis) bool { return s.Sections[axis].Stage == nil })
+}
+
+// only returns the set with just one of its sections.
+func (s *Set) only(axis device.Axis) *Set {
+	narrowed := *s
+	narrowed.Sections = map[device.Axis]Section{axis: s.Sections[axis]}
+	return &narrowed
+}
+
 // View returns the physical view of one section.
 func (s *Set) View(axis device.Axis) View {
 	return View{Model: s.Model, Values: s.Sections[axis].Values, Stage: s.Sections[axis].Stage}

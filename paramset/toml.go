@@ -16,16 +16,11 @@ import (
 
 const setFormat = 1
 
-// A file that has the first of these lines must have the second. Any shorter part
-// of a TOML file is valid TOML, with "PVEL = 503" for "PVEL = 503316".
-const (
-	firstLine = "# Stagewright parameter set"
-	lastLine  = "# End of the parameter set"
-)
+var frame = tomlfile.Frame{First: "# Stagewright parameter set", Last: "# End of the parameter set"}
 
 func encodeTOML(s *Set) []byte {
 	var out bytes.Buffer
-	fmt.Fprintf(&out, "%s\n# The values are raw, as the controller holds them. The comments only explain.\n\n", firstLine)
+	fmt.Fprintf(&out, "%s\n# The values are raw, as the controller holds them. The comments only explain.\n\n", frame.First)
 	fmt.Fprintf(&out, "format = %d\nmodel = %s\nfirmware = %s\nserial = %s\n",
 		setFormat, tomlfile.Quote(s.Model.ID()), tomlfile.Quote(s.Firmware), tomlfile.Quote(s.Serial))
 	for _, axis := range s.Axes() {
@@ -47,7 +42,7 @@ func encodeTOML(s *Set) []byte {
 			fmt.Fprintf(&out, "%-22s # %s\n", r.Parameter.Name+" = "+tomlValue(r), comment(r))
 		}
 	}
-	fmt.Fprintf(&out, "\n%s\n", lastLine)
+	fmt.Fprintf(&out, "\n%s\n", frame.Last)
 	return out.Bytes()
 }
 
@@ -79,14 +74,9 @@ func encodeStage(s *catalog.Stage) string {
 }
 
 func parseTOML(text string) (*Set, error) {
-	lower := strings.ToLower(text)
-	root, err := tomlfile.Parse(text, setFormat)
+	root, err := frame.Parse(text, setFormat)
 	if err != nil {
 		return nil, err
-	}
-	if strings.Contains(lower, strings.ToLower(firstLine)) && !strings.Contains(lower, strings.ToLower(lastLine)) {
-		return nil, fmt.Errorf("line %d: the file looks cut off, since its last line %q is missing; use a whole copy, or add that line if nothing is lost",
-			lastLineNumber(text), lastLine)
 	}
 	set, err := parseHead(root)
 	if err != nil {
@@ -114,8 +104,6 @@ func parseTOML(text string) (*Set, error) {
 	}
 	return set, nil
 }
-
-func lastLineNumber(text string) int { return strings.Count(strings.TrimRight(text, "\n"), "\n") + 1 }
 
 func parseHead(root *tomlfile.Table) (*Set, error) {
 	if err := root.Only("format", "model", "firmware", "serial", "axis", "controller"); err != nil {

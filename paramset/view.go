@@ -34,6 +34,16 @@ func (v View) With(changes device.Values) View {
 	return v
 }
 
+// on returns the view for the stage that is attached now, if that is known, so that old
+// and new values are shown in the same units. It reports whether that is another stage.
+func (v View) on(stage *catalog.Stage) (View, bool) {
+	if stage == nil || v.Stage != nil && *v.Stage == *stage {
+		return v, false
+	}
+	v.Stage = stage
+	return v, true
+}
+
 // Motor returns the kind of motor that the values are for.
 func (v View) Motor() device.Motor { return v.Model.Motor(v.Values) }
 

@@ -13,6 +13,7 @@ import (
 
 	"stagewright/device"
 	"stagewright/device/ps3x"
+	"stagewright/device/sim"
 	"stagewright/internal/fault"
 	"stagewright/internal/home"
 )
@@ -47,6 +48,7 @@ type Connection struct {
 	Controller device.Controller
 	Port       string
 	Simulated  bool
+	Simulator  *sim.Controller // what is behind the port sim:MODEL; otherwise nil
 	// Folder holds what is remembered of this unit. It need not exist yet.
 	Folder string
 
@@ -102,8 +104,10 @@ func (c *Connection) openPort(ctx context.Context, o Options) (port io.ReadWrite
 		return nil, fault.Inputf("%d is no baud rate; the factory setting is 9600", o.Baud)
 	case scheme == "sim":
 		c.Simulated = true
-		port, c.afterward, err = openSimulator(rest, o.Home)
-		return port, err
+		if c.Simulator, c.afterward, err = openSimulator(rest, o.Home); err != nil {
+			return nil, err
+		}
+		return c.Simulator.Connect(), nil
 	case scheme == "tcp":
 		return dial(ctx, strings.Trim(rest, "/"))
 	}

@@ -3,7 +3,6 @@ package connect
 import (
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -13,7 +12,7 @@ import (
 )
 
 // openSimulator continues a simulator from its stored state, and returns what stores it again.
-func openSimulator(id, home string) (port io.ReadWriteCloser, store func() error, err error) {
+func openSimulator(id, home string) (simulator *sim.Controller, store func() error, err error) {
 	model, err := Find(Models(), id)
 	if err != nil {
 		return nil, nil, err
@@ -23,11 +22,11 @@ func openSimulator(id, home string) (port io.ReadWriteCloser, store func() error
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return nil, nil, fmt.Errorf("cannot read the simulator's state: %w", err)
 	}
-	simulator, err := sim.New(model.ID(), sim.Options{State: state})
+	simulator, err = sim.New(model.ID(), sim.Options{State: state})
 	if err != nil {
 		return nil, nil, fmt.Errorf("%s: %w; delete the file to start from the factory state", path, err)
 	}
-	return simulator.Connect(), func() error {
+	return simulator, func() error {
 		state, err := simulator.State()
 		if err != nil {
 			return err

@@ -91,12 +91,8 @@ func (a *adoption) reasonToLeave(theirs, ours *device.Parameter, value device.Ra
 
 // translate relies on MOTYPE standing first in the table: it decides the cycle.
 func (a *adoption) translate(theirs, ours *device.Parameter, value device.Raw) device.Raw {
-	if ours.Name == "MOTYPE" {
-		for code, motor := range a.to.motors {
-			if motor == a.from.motors[value] {
-				return code
-			}
-		}
+	if code, has := a.to.motorCode(a.from.motors[value]); has && ours.Name == "MOTYPE" {
+		return code
 	}
 	theirScale, ourScale := a.from.Scale(theirs, a.whole), a.to.Scale(ours, a.current.With(a.adopted))
 	if theirScale == 0 || ourScale == 0 || ours.Quantity == device.PhaseCurrent {
@@ -110,18 +106,14 @@ func (a *adoption) fitCurrents() {
 	if !a.from.isStepper(a.whole) || !touches(a.values, currents...) || !a.from.otherBoard {
 		return
 	}
-	wanted := map[string]device.Amperes{}
-	currentRange := lowRange
-	for _, name := range currents {
-		percent := a.whole[name]
-		if limit, given := a.values["MAXOUT"]; given {
-			percent = min(percent, limit) // the motor never had more
-		}
-		wanted[name] = a.from.amperes(percent, a.whole["AMPSHNT"])
-		if wanted[name] > inAmperes(a.to.fullScale[lowRange]) {
-			currentRange = highRange
-		}
+	wanted, inFile := map[string]device.Amperes{}, a.whole.With(nil)
+	if !touches(a.values, "MAXOUT") {
+		delete(inFile, "MAXOUT")
 	}
+	for _, name := range currents {
+		wanted[name] = a.from.flowing(inFile, name)
+	}
+	currentRange := a.to.rangeFor(max(wanted["DRICUR"], wanted["HOLCUR"]))
 	a.adopted["AMPSHNT"] = currentRange
 	for _, name := range currents {
 		if wanted[name] > inAmperes(mostMilliamperes) {

@@ -154,11 +154,10 @@ func (m *motion) setOff(ctx context.Context, c *course, position device.Counts) 
 
 // extend looks at the axis once and pushes its target ahead.
 func (m *motion) extend(ctx context.Context, c *course) error {
-	now, err := m.progress(ctx, line.Normal, m.axis)
+	now, err := m.look(ctx, line.Normal)
 	if err != nil {
 		return err
 	}
-	m.watch(now)
 	switch {
 	case now.State == device.Ready:
 		// A late extension lets the move run out. But an axis that stands short of
@@ -187,5 +186,5 @@ func (m *motion) extend(ctx context.Context, c *course) error {
 }
 
 func (m *motion) atEnd() error {
-	return fmt.Errorf("%v is at its software limit; jog the other way, or change the limit", m.axis)
+	return fmt.Errorf("%v is at its software limit; jog the other way, reference the axis, or change the limit", m.axis)
 }

@@ -57,6 +57,15 @@ func (m *model) Motor(v device.Values) device.Motor {
 	return m.motors[code]
 }
 
+func (m *model) motorCode(motor device.Motor) (code device.Raw, has bool) {
+	for code, known := range m.motors {
+		if known == motor {
+			return code, true
+		}
+	}
+	return 0, false
+}
+
 func (m *model) isStepper(v device.Values) bool {
 	motor := m.Motor(v)
 	return motor == device.Stepper || motor == device.ClosedLoopStepper

@@ -28,6 +28,10 @@ type motion struct {
 	watch    func(device.Progress)
 	loans    []device.Loan
 	underWay bool // a command that starts the motor may have arrived
+
+	// Of a first motion.
+	watchSwitches func(device.Status)
+	unproven      bool // the loop may run away once its restraints are gone
 }
 
 // run claims the axis and calls body. However that ends, the axis is brought to
@@ -53,6 +57,11 @@ func (d *driver) run(ctx context.Context, axis device.Axis, watch func(device.Pr
 	if err != nil && m.underWay {
 		if notStopped := d.halt(ctx, axis, watch); notStopped != nil {
 			return fmt.Errorf("%v may still be moving: %w", axis, notStopped)
+		}
+	}
+	if err != nil && m.unproven {
+		if notOff := d.switchOff(ctx, axis); notOff != nil {
+			return errors.Join(err, notOff) // the ledger keeps the restraints in mind
 		}
 	}
 	if notRepaid := m.repay(ctx); notRepaid != nil {
@@ -81,7 +90,7 @@ func (m *motion) borrow(ctx context.Context, wanted device.Values) error {
 			return err
 		}
 	}
-	m.loans = loans
+	m.loans = append(m.loans, loans...)
 	for _, loan := range loans {
 		if _, err := m.put(ctx, m.axis, loan.Name, loan.Borrowed); err != nil {
 			return err
@@ -128,15 +137,31 @@ func (m *motion) goTo(ctx context.Context, target device.Counts) error {
 	return m.start(ctx, addressed("PGO", m.axis))
 }
 
+// look reads the axis once, and shows it to whoever watches.
+func (m *motion) look(ctx context.Context, priority line.Priority) (device.Progress, error) {
+	now, err := m.progress(ctx, priority, m.axis)
+	if err != nil {
+		return now, err
+	}
+	m.watch(now)
+	if m.watchSwitches == nil {
+		return now, nil
+	}
+	active, err := m.read(ctx, priority, m.axis, "ESTAT")
+	if err == nil {
+		m.watchSwitches(device.Status{Progress: now, MinSwitch: active&minSide != 0, MaxSwitch: active&maxSide != 0})
+	}
+	return now, err
+}
+
 // finish waits for the axis to stand, and fails unless it is then ready. It doesn't
 // wait to see it move: a short motion ends between two looks.
 func (m *motion) finish(ctx context.Context) (device.Counts, error) {
 	for {
-		now, err := m.progress(ctx, line.Poll, m.axis)
+		now, err := m.look(ctx, line.Poll)
 		if err != nil {
 			return 0, err
 		}
-		m.watch(now)
 		if !now.State.InMotion() {
 			if now.State != device.Ready {
 				m.underWay = false // the controller has stopped it
@@ -196,9 +221,9 @@ func (m *motion) move(ctx context.Context, aim func(from device.Counts) device.C
 	case target < math.MinInt32 || target > math.MaxInt32:
 		return fault.Inputf("%v: the target, %d counts, is beyond the 32-bit position counter", m.axis, target)
 	case target < lowest && target < from:
-		return fault.Inputf("%v: the target, %d counts, is below the software limit SLMIN=%d; choose one within the limits", m.axis, target, lowest)
+		return fault.Inputf("%v: the target, %d counts, is below the software limit SLMIN=%d; choose one within the limits, which count from the reference point", m.axis, target, lowest)
 	case target > highest && target > from:
-		return fault.Inputf("%v: the target, %d counts, is above the software limit SLMAX=%d; choose one within the limits", m.axis, target, highest)
+		return fault.Inputf("%v: the target, %d counts, is above the software limit SLMAX=%d; choose one within the limits, which count from the reference point", m.axis, target, highest)
 	}
 	if err := m.borrow(ctx, device.Values{"MODE": absoluteMode}); err != nil {
 		return err

@@ -19,9 +19,10 @@ func TestEveryReferenceMode(t *testing.T) {
 		onRig(t, "ps35", []string{"INIT3", "CNT3=70000"}, func(r *rig) {
 			homing, err := r.Reference(r.t.Context(), 3, mode, nil)
 			r.must(err)
+			time.Sleep(time.Second) // the servo settles, to within a count or two
 			status, err := r.Status(r.t.Context(), 3)
 			r.must(err)
-			if !status[0].Referenced || (status[0].Position == 0) != (mode >= 3) || !slices.Contains(r.commands(), fmt.Sprint("REF3=", mode)) {
+			if !status[0].Referenced || (apart(status[0].Position, 0) <= 2) != (mode >= 3) || !slices.Contains(r.commands(), fmt.Sprint("REF3=", mode)) {
 				r.t.Errorf("mode %d ends with %+v", mode, status[0])
 			}
 			// 100 mm of 2000 counts, less the switches' hysteresis.
@@ -125,8 +126,12 @@ func (r *rig) startJog(axis device.Axis, speed device.Speed) (actual device.Spee
 
 func (r *rig) keepsSpeed(axis int, speed float64) {
 	r.t.Helper()
+	ripple := 0.001
+	if axis == 3 { // the DC motor's loop sees whole counts only
+		ripple = 0.03
+	}
 	for range 400 {
-		if got := r.sim.Probe(axis).Velocity; math.Abs(got/speed-1) > 0.001 {
+		if got := r.sim.Probe(axis).Velocity; math.Abs(got/speed-1) > ripple {
 			r.t.Fatalf("the speed is %v, want %v", got, speed)
 		}
 		time.Sleep(5 * time.Millisecond)

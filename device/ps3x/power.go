@@ -10,6 +10,8 @@ import (
 	"stagewright/device/internal/line"
 )
 
+var errStayedOff = errors.New("stayed off; check the output-stage release (jumper JP14, or 5 V on the enable input)")
+
 func (d *driver) PowerOn(ctx context.Context, axis device.Axis) error {
 	release, err := d.claim(axis, nil)
 	if err != nil {
@@ -53,7 +55,7 @@ func (d *driver) initialise(ctx context.Context, axis device.Axis) error {
 		case condition.Powered:
 			return nil
 		case condition.State == device.Off:
-			return fmt.Errorf("%v stayed off; check the output-stage release (jumper JP14, or 5 V on the enable input)", axis)
+			return fmt.Errorf("%v %w", axis, errStayedOff)
 		default:
 			return d.stateError(ctx, axis, condition)
 		}

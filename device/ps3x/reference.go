@@ -17,6 +17,8 @@ type referenceMode struct {
 
 const (
 	defaultReferenceMode = 4
+	measureToNegative    = 6
+	measureToPositive    = 7
 	needsIndex           = " Needs an encoder with an index pulse."
 )
 
@@ -64,19 +66,30 @@ func (m *model) ReferenceModes() []device.ReferenceMode {
 	return modes
 }
 
-func (d *driver) Reference(ctx context.Context, axis device.Axis, mode int, watch func(device.Progress)) (homing device.Homing, err error) {
+func (d *driver) checkMode(mode int) error {
 	if mode < 0 || mode >= len(referenceModes) {
-		return homing, fault.Inputf("there is no reference mode %d; a %s has the modes 0 to %d", mode, d.model.name, len(referenceModes)-1)
+		return fault.Inputf("there is no reference mode %d; a %s has the modes 0 to %d", mode, d.model.name, len(referenceModes)-1)
+	}
+	return nil
+}
+
+func (d *driver) Reference(ctx context.Context, axis device.Axis, mode int, watch func(device.Progress)) (homing device.Homing, err error) {
+	if err := d.checkMode(mode); err != nil {
+		return homing, err
 	}
 	err = d.run(ctx, axis, watch, func(ctx context.Context, m *motion) error {
-		if err := m.reference(ctx, mode); err != nil || !referenceModes[mode].measuresTravel {
-			return err
-		}
-		travel, err := d.Read(ctx, axis, "MXSTROKE")
-		homing.Travel = apart(device.Counts(travel), 0)
+		homing, err = m.home(ctx, mode)
 		return err
 	})
 	return homing, err
+}
+
+func (m *motion) home(ctx context.Context, mode int) (device.Homing, error) {
+	if err := m.reference(ctx, mode); err != nil || !referenceModes[mode].measuresTravel {
+		return device.Homing{}, err
+	}
+	travel, err := m.Read(ctx, m.axis, "MXSTROKE")
+	return device.Homing{Travel: apart(device.Counts(travel), 0)}, err
 }
 
 func (m *motion) reference(ctx context.Context, number int) error {
@@ -93,6 +106,10 @@ func (m *motion) reference(ctx context.Context, number int) error {
 		return fmt.Errorf("%v: RMK=%04b doesn't name one reference switch; set it, to 0001 for MINSTOP", m.axis, settings["RMK"])
 	case settings["RVELS"] == 0 || mode.usesSwitch && settings["RVELF"] == 0:
 		return fmt.Errorf("%v: a reference speed is 0, so the run would never end; set RVELF and RVELS", m.axis)
+	}
+	// The limits count from the zero that this run is to find, and the manuals don't say that it ignores them.
+	if err := m.borrow(ctx, device.Values{"LMK": 0}); err != nil {
+		return err
 	}
 	if err := m.start(ctx, fmt.Sprintf("%s=%d", addressed("REF", m.axis), number)); err != nil {
 		return err
@@ -123,33 +140,35 @@ func runOut(v device.Values) device.Counts {
 }
 
 func (d *driver) Release(ctx context.Context, axis device.Axis, watch func(device.Progress)) error {
-	return d.run(ctx, axis, watch, func(ctx context.Context, m *motion) error {
-		condition, err := d.condition(ctx, line.Normal, axis)
-		if err != nil {
+	return d.run(ctx, axis, watch, func(ctx context.Context, m *motion) error { return m.release(ctx) })
+}
+
+func (m *motion) release(ctx context.Context) error {
+	condition, err := m.condition(ctx, line.Normal, m.axis)
+	if err != nil {
+		return err
+	}
+	if condition.State != device.AtLimit && condition.State != device.Ready {
+		return m.stateError(ctx, m.axis, condition)
+	}
+	if !condition.Powered { // section 13.1: INIT, then EFREE
+		if err := m.initialise(ctx, m.axis); err != nil {
 			return err
 		}
-		if condition.State != device.AtLimit && condition.State != device.Ready {
-			return d.stateError(ctx, axis, condition)
-		}
-		if !condition.Powered { // section 13.1: INIT, then EFREE
-			if err := d.initialise(ctx, axis); err != nil {
-				return err
-			}
-		}
-		if pressed, err := m.pressed(ctx); err != nil || !pressed && condition.Code != "B" {
-			return err
-		}
-		if err := m.start(ctx, addressed("EFREE", axis)); err != nil {
-			return err
-		}
-		if _, err := m.finish(ctx); err != nil {
-			return err
-		}
-		if pressed, err := m.pressed(ctx); err != nil || !pressed {
-			return err
-		}
-		return fmt.Errorf("%v: a limit switch still reads as pressed; check the switch cable and the polarity, SPL", axis)
-	})
+	}
+	if pressed, err := m.pressed(ctx); err != nil || !pressed && condition.Code != "B" {
+		return err
+	}
+	if err := m.start(ctx, addressed("EFREE", m.axis)); err != nil {
+		return err
+	}
+	if _, err := m.finish(ctx); err != nil {
+		return err
+	}
+	if pressed, err := m.pressed(ctx); err != nil || !pressed {
+		return err
+	}
+	return fmt.Errorf("%v: a limit switch still reads as pressed; check the switch cable and the polarity, SPL", m.axis)
 }
 
 // pressed reports whether a limit switch that is in use is active.

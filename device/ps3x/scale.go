@@ -99,7 +99,7 @@ func (m *model) encodeCurrent(name string, wanted device.Amperes, v, pinned devi
 	if wanted < 0 || wanted > inAmperes(mostMilliamperes) {
 		return nil, fmt.Errorf("%s: %s is out of range; the output stage carries 0 to 1.8 A", name, amperesText(wanted))
 	}
-	if v["AMPSHNT"] == highRange || wanted <= inAmperes(m.fullScale[lowRange]) {
+	if v["AMPSHNT"] == highRange || m.rangeFor(wanted) == lowRange {
 		return device.Values{name: m.percentOf(wanted, v["AMPSHNT"])}, nil
 	}
 	changes := device.Values{"AMPSHNT": highRange}
@@ -116,6 +116,14 @@ func (m *model) encodeCurrent(name string, wanted device.Amperes, v, pinned devi
 	return changes, nil
 }
 
+// rangeFor returns the lowest range that carries a stepper's current.
+func (m *model) rangeFor(current device.Amperes) device.Raw {
+	if current > inAmperes(m.fullScale[lowRange]) {
+		return highRange
+	}
+	return lowRange
+}
+
 // percentOf returns the highest setting that gives no more than the current.
 func (m *model) percentOf(current device.Amperes, currentRange device.Raw) device.Raw {
 	const floatSlack = 1e-9 // so that 0.6 A is 50 % of 1.2 A, not 49.999… %
@@ -125,6 +133,15 @@ func (m *model) percentOf(current device.Amperes, currentRange device.Raw) devic
 
 func (m *model) amperes(percent, currentRange device.Raw) device.Amperes {
 	return inAmperes(int64(percent)*m.fullScale[currentRange&1]) / 100
+}
+
+// flowing returns one of a stepper's currents as the output limit lets it through.
+func (m *model) flowing(v device.Values, name string) device.Amperes {
+	percent := v[name]
+	if limit, given := v["MAXOUT"]; given {
+		percent = min(percent, limit)
+	}
+	return m.amperes(percent, v["AMPSHNT"])
 }
 
 func inAmperes(milliamperes int64) device.Amperes { return device.Amperes(milliamperes) / 1000 }

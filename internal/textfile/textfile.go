@@ -67,15 +67,23 @@ func detect(data []byte) encoding.Encoding {
 	return charmap.Windows1252
 }
 
-// OneLine makes outside text fit to print: no control characters, and not endless.
-func OneLine(text string) string {
-	const longest = 120 // characters
-	runes := []rune(strings.TrimSpace(strings.Map(func(r rune) rune {
+// LastLine returns the number of the last line that isn't empty.
+func LastLine(text string) int { return strings.Count(strings.TrimRight(text, "\n"), "\n") + 1 }
+
+// Printable turns the control characters of outside text into spaces.
+func Printable(text string) string {
+	return strings.TrimSpace(strings.Map(func(r rune) rune {
 		if unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp, unicode.Bidi_Control) {
 			return ' '
 		}
 		return r
-	}, text)))
+	}, text))
+}
+
+// OneLine makes outside text fit to print: no control characters, and not endless.
+func OneLine(text string) string {
+	const longest = 120 // characters
+	runes := []rune(Printable(text))
 	if len(runes) > longest {
 		return string(runes[:longest-1]) + "…"
 	}

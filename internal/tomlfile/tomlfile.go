@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -44,10 +45,31 @@ func Parse(text string, newest int) (*Table, error) {
 	case version < 1:
 		return nil, root.Errorf("format", "format must be a whole number from 1 up")
 	case version > int64(newest):
-		return nil, root.Errorf("format", "it has format %d, and this Stagewright reads up to format %d; use a newer Stagewright", version, newest)
+		return nil, root.Errorf("format", "it has format %d, and this Stagewright reads up to format %d; %w", version, newest, errNewer)
 	}
 	return root, nil
 }
+
+// Frame is the comments that start and end a file which we write. A file that has the
+// first must have the last: any shorter part of a TOML file is valid TOML, with
+// "PVEL = 503" for "PVEL = 503316".
+type Frame struct{ First, Last string }
+
+// Parse is the function of that name, and also refuses a file that is cut off.
+func (f Frame) Parse(text string, newest int) (*Table, error) {
+	root, err := Parse(text, newest)
+	lower := strings.ToLower(text)
+	if !errors.Is(err, errNewer) && strings.Contains(lower, strings.ToLower(f.First)) && !strings.Contains(lower, strings.ToLower(f.Last)) {
+		return nil, fmt.Errorf("line %d: the file looks cut off, since its last line %q is missing; use a whole copy, or add that line if nothing is lost",
+			textfile.LastLine(text), f.Last)
+	}
+	return root, err
+}
+
+var errNewer = errors.New("use a newer Stagewright")
+
+// plainString is a line whose dots and brackets are all inside one string.
+var plainString = regexp.MustCompile(`^\w+ *= *"([^"\\]|\\.)*"\s*$`)
 
 // checkNesting keeps absurd nesting from the parser, whose cost grows with its square.
 func checkNesting(text string) error {
@@ -56,6 +78,9 @@ func checkNesting(text string) error {
 	for line := range strings.Lines(text) {
 		number++
 		if strings.HasPrefix(strings.TrimSpace(line), "#") && !strings.ContainsAny(line, `"'`) {
+			continue
+		}
+		if plainString.MatchString(line) {
 			continue
 		}
 		brackets += strings.Count(line, "[") + strings.Count(line, "{")
@@ -121,11 +146,17 @@ func (t *Table) Table(key string) (*Table, error) {
 
 // Text returns a string or a number as text, and "" for a missing key.
 func (t *Table) Text(key string) (string, error) {
+	text, err := t.Prose(key)
+	return textfile.OneLine(text), err
+}
+
+// Prose is Text without its bound on the length.
+func (t *Table) Prose(key string) (string, error) {
 	switch value := t.value(key).(type) {
 	case nil:
 		return "", nil
 	case string:
-		return textfile.OneLine(value), nil
+		return textfile.Printable(value), nil
 	case int64:
 		return strconv.FormatInt(value, 10), nil
 	case float64:
@@ -169,5 +200,5 @@ func lineOf(meta *toml.MetaData, value toml.Primitive) int {
 
 // Quote returns text as a TOML string on one line.
 func Quote(text string) string {
-	return `"` + strings.NewReplacer(`\`, `\\`, `"`, `\"`).Replace(textfile.OneLine(text)) + `"`
+	return `"` + strings.NewReplacer(`\`, `\\`, `"`, `\"`).Replace(textfile.Printable(text)) + `"`
 }

@@ -125,6 +125,26 @@ func Decimals(value float64, decimals int) string {
 	return text
 }
 
+// Significant rounds to that many significant digits.
+func Significant(value float64, digits int) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'g', digits, 64), 64)
+	return rounded
+}
+
+// Tidy rounds away the last bits that a conversion leaves, so that 0.7 × 0.1 is 0.07.
+func Tidy(value float64) float64 { return Significant(value, 13) }
+
+// Fine prints a small length or angle, which is given in mm or °.
+func Fine(value float64, unit string) string {
+	switch {
+	case unit != string(Length) || value >= 0.1:
+		return Join(Number(value), unit)
+	case value < 1e-4:
+		return Number(value*1e6) + " nm"
+	}
+	return Number(value*1e3) + " µm"
+}
+
 // Join puts a unit after a number. The degree sign takes no space.
 func Join(number, unit string) string {
 	if unit == "" || strings.HasPrefix(unit, string(Angle)) {

@@ -73,14 +73,25 @@ func (w *Wire) Send(text string) (time.Duration, error) {
 
 // ReadLine returns the next line that isn't empty, whichever of CR and LF ends it.
 func (w *Wire) ReadLine(timeout time.Duration) (string, error) {
+	text, err := w.readUpTo("\r\n", "\r\n\x00 ", timeout)
+	return strings.TrimSpace(text), err
+}
+
+// ReadVerbatim returns what comes before the given CR or LF, with its spaces, even if that is nothing.
+func (w *Wire) ReadVerbatim(end byte, timeout time.Duration) (string, error) {
+	text, err := w.readUpTo(string(end), "", timeout)
+	return strings.Trim(text, "\r\n\x00"), err
+}
+
+func (w *Wire) readUpTo(ends, skipped string, timeout time.Duration) (string, error) {
 	deadline := time.NewTimer(timeout)
 	defer deadline.Stop()
 	for {
-		w.pending = bytes.TrimLeft(w.pending, "\r\n\x00 ")
-		if end := bytes.IndexAny(w.pending, "\r\n"); end >= 0 {
+		w.pending = bytes.TrimLeft(w.pending, skipped)
+		if end := bytes.IndexAny(w.pending, ends); end >= 0 {
 			text := string(w.pending[:end])
-			w.pending = w.pending[end:]
-			return strings.TrimSpace(text), nil
+			w.pending = w.pending[end+1:]
+			return text, nil
 		}
 		if len(w.pending) > longestLine {
 			return "", errBabble
