@@ -32,6 +32,8 @@ type app struct {
 	baud, axis  int
 	json, yes   bool
 
+	answers chan string // the lines typed on the terminal; nil until the first question
+
 	axisGiven bool
 	accepted  bool // the command line has been parsed
 	reported  bool // the result is on standard output
@@ -55,7 +57,9 @@ func (a *app) run(ctx context.Context, args []string) int {
 	}
 	a.say("stagectl: %s", message)
 	if a.json && !a.reported {
-		_ = a.report(map[string]any{"error": message, "exit_code": code}, "")
+		failure := map[string]any{"error": message, "exit_code": code}
+		addSetupFields(failure, err)
+		_ = a.report(failure, "")
 	}
 	return code
 }
@@ -68,7 +72,7 @@ func hint(err error) string {
 	if state, is := errors.AsType[*device.StateError](err); is {
 		return remedyHint(state.Axis, state.Remedy)
 	}
-	return ""
+	return setupHint(err)
 }
 
 func remedyHint(axis device.Axis, remedy device.Remedy) string {
@@ -125,6 +129,7 @@ Exit 2: wrong usage or bad input, and nothing was written.`,
 		commands []*cobra.Command
 	}{
 		{"Look:", []*cobra.Command{a.demoCommand(), a.portsCommand(), a.infoCommand(), a.statusCommand()}},
+		{"New stages:", []*cobra.Command{a.catalogCommand(), a.entryCommand(), a.setupCommand()}},
 		{"Parameters:", []*cobra.Command{a.getCommand(), a.setCommand(), a.exportCommand(), a.importCommand(), a.showCommand(), a.saveCommand(), a.loadCommand()}},
 		{"Motion:", []*cobra.Command{a.initCommand(), a.offCommand(), a.freeCommand(), a.homeCommand(), a.moveCommand(), a.jogCommand(), a.stopCommand()}},
 		{"Tools:", []*cobra.Command{a.sendCommand(), a.simCommand()}},

@@ -30,6 +30,21 @@ type session struct {
 	connection *connect.Connection
 }
 
+func (a *app) findHome() (err error) {
+	if a.home == "" {
+		a.home, err = home.Dir()
+	}
+	return err
+}
+
+// writing is the access of a command that has --dry-run.
+func writing(dryRun bool) access {
+	if dryRun {
+		return looking
+	}
+	return changing
+}
+
 // connected returns a command's RunE that opens the port around body.
 func (a *app) connected(how access, body func(context.Context, session, []string) error) func(*cobra.Command, []string) error {
 	return func(command *cobra.Command, args []string) (err error) {
@@ -37,10 +52,8 @@ func (a *app) connected(how access, body func(context.Context, session, []string
 		if a.port == "" {
 			return fault.Inputf("no port is given; add --port with one from \"stagectl ports\", or try --port sim:ps35")
 		}
-		if a.home == "" {
-			if a.home, err = home.Dir(); err != nil {
-				return err
-			}
+		if err := a.findHome(); err != nil {
+			return err
 		}
 		connection, err := connect.Open(ctx, connect.Options{Port: a.port, Model: a.model, Baud: a.baud, Home: a.home})
 		if err != nil {

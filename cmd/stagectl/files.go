@@ -63,11 +63,7 @@ func (a *app) importCommand() *cobra.Command {
 			return err
 		},
 		RunE: func(command *cobra.Command, args []string) error {
-			how := changing
-			if dryRun {
-				how = looking
-			}
-			return a.connected(how, func(ctx context.Context, s session, _ []string) error {
+			return a.connected(writing(dryRun), func(ctx context.Context, s session, _ []string) error {
 				plan, err := s.planImport(ctx, set)
 				if err != nil {
 					return err
@@ -77,7 +73,7 @@ func (a *app) importCommand() *cobra.Command {
 		},
 	}
 	addFromFlag(command, &from)
-	command.Flags().BoolVar(&dryRun, "dry-run", false, "show the plan, and write nothing")
+	addDryRunFlag(command, &dryRun)
 	addSaveFlag(command, &save)
 	return command
 }

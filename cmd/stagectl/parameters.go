@@ -101,54 +101,6 @@ func (a *app) setCommand() *cobra.Command {
 	return command
 }
 
-func addSaveFlag(command *cobra.Command, save *bool) {
-	command.Flags().BoolVar(save, "save", false, "save to FRAM afterwards, if every value arrived")
-}
-
-// carryOut shows a plan, asks, and applies it.
-func (s session) carryOut(ctx context.Context, plan *paramset.Plan, save, dryRun bool) error {
-	if err := plan.Err(); err != nil {
-		return err
-	}
-	if review := strings.TrimRight(partsText(plan.Parts), "\n"); !s.json {
-		if err := s.report(nil, review); err != nil {
-			return err
-		}
-	} else if !s.yes && !dryRun {
-		s.say("%s", review)
-	}
-	s.sayFindings(plan.Parts)
-	result, values := writeResult{Parts: partResults(plan.Parts), DryRun: dryRun}, count(plan.Writes(), "value")
-	switch {
-	case plan.Empty() && (dryRun || !save):
-		return s.report(result, "Nothing differs, so nothing was written.")
-	case dryRun:
-		return s.report(result, fmt.Sprintf("Dry run: %s would be written.", values))
-	}
-	question, summary := "Write "+values, values+" written and read back"
-	if save {
-		question, summary = question+" and save to FRAM", summary+", and saved to FRAM."
-	} else {
-		summary += "; not saved to FRAM."
-	}
-	if err := s.confirm(ctx, question+"?"); err != nil {
-		return err
-	}
-	outcome, err := s.Apply(ctx, plan, save, s.progress("Writing"))
-	if err != nil {
-		return err
-	}
-	result.Written, result.Saved, result.Backup = plan.Writes(), outcome.Saved, outcome.Backup
-	s.sayBackup(outcome.Backup)
-	return s.report(result, summary)
-}
-
-func (a *app) sayBackup(path string) {
-	if path != "" {
-		a.say("note: the old values are in %s", path)
-	}
-}
-
 func (s session) scopeText() string {
 	if s.axisGiven {
 		return device.Axis(s.axis).String()

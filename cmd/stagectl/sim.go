@@ -3,12 +3,15 @@ package main
 import (
 	"fmt"
 	"net"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"stagewright/device"
 	"stagewright/device/sim"
 	"stagewright/internal/fault"
+	"stagewright/wizard"
 )
 
 func (a *app) simCommand() *cobra.Command {
@@ -17,6 +20,8 @@ func (a *app) simCommand() *cobra.Command {
 		term, comend int
 		log          bool
 		options      sim.Options
+		stages       []string
+		faults       []string
 	)
 	command := &cobra.Command{
 		Use: "sim MODEL --link PATH | --listen 127.0.0.1:PORT", Short: "Serve a simulator to other programs, until ended", Args: cobra.ExactArgs(1),
@@ -29,6 +34,9 @@ func (a *app) simCommand() *cobra.Command {
 			model := strings.ToLower(args[0])
 			simulator, err := sim.New(model, options)
 			if err != nil {
+				return fault.Input(err)
+			}
+			if err := a.equip(simulator, stages, faults); err != nil {
 				return fault.Input(err)
 			}
 			announce := func(port string) {
@@ -53,9 +61,48 @@ func (a *app) simCommand() *cobra.Command {
 	flags.DurationVar(&options.CommandTime, "command-time", 0, "how long a command takes (default 20ms)")
 	flags.BoolVar(&options.LoseUnpaced, "lose-unpaced", false, "lose a command that follows another too closely")
 	flags.BoolVar(&log, "log", false, "print each command on standard error")
+	flags.StringArrayVar(&stages, "stage", nil, "AXIS=NAME: attach a stage of the catalog")
+	flags.StringArrayVar(&faults, "fault", nil, fmt.Sprintf("AXIS=FAULT: plant one of %v", sim.Faults()))
 	command.MarkFlagsOneRequired("link", "listen")
 	command.MarkFlagsMutuallyExclusive("link", "listen")
 	return command
+}
+
+// equip attaches the stages and plants the faults, each given as AXIS=NAME.
+func (a *app) equip(simulator *sim.Controller, stages, faults []string) error {
+	for _, pair := range stages {
+		axis, name, err := cutAxis(pair)
+		if err != nil {
+			return err
+		}
+		entry, err := a.findEntry(name)
+		if err == nil {
+			err = wizard.Mount(simulator, device.Axis(axis), entry)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	planted := map[int][]sim.Fault{}
+	for _, pair := range faults {
+		axis, name, err := cutAxis(pair)
+		if err != nil {
+			return err
+		}
+		planted[axis] = append(planted[axis], sim.Fault(name))
+		if err := simulator.Plant(axis, planted[axis]...); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func cutAxis(pair string) (axis int, name string, err error) {
+	number, name, _ := strings.Cut(pair, "=")
+	if axis, err = strconv.Atoi(number); err != nil || name == "" {
+		return 0, "", fmt.Errorf("%q is not of the form AXIS=NAME, such as 1=%s", pair, pair)
+	}
+	return axis, name, nil
 }
 
 // listenOnLoopback refuses other addresses: the simulator has no access control.
