@@ -146,7 +146,9 @@ func (w *window) apply(plan *paramset.Plan, save bool, done func()) {
 				s.markSaved(axes)
 				message += " " + tr("Saved to FRAM.")
 			}
-			w.tell(toneDone, message)
+			if !w.notice.Visible() { // what done has to say goes first
+				w.tell(toneDone, message)
+			}
 		}, err
 	})
 }

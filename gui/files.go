@@ -27,29 +27,41 @@ func (w *window) export(axes []device.Axis) {
 	}
 	name := home.SafeName(fmt.Sprintf("%s-%s-%s", s.Controller.Model().ID(), what, time.Now().Format(time.DateOnly))) + ".toml"
 	w.pickFile(question, explanation, name, func(path string) {
-		w.start(tr("Reading the controller"), func(ctx context.Context, progress paramset.Progress) (func(), error) {
-			if err := paramset.CheckName(path); err != nil {
-				return nil, err
+		w.saveSet(path, func(ctx context.Context, progress paramset.Progress) (*paramset.Set, error) {
+			return s.Snapshot(ctx, axes, progress)
+		}, func(set *paramset.Set) (remarks string) {
+			if missing := set.Missing(); len(missing) > 0 {
+				remarks += " " + tr("This firmware doesn't have %s.", strings.Join(missing, ", "))
 			}
-			set, err := s.Snapshot(ctx, axes, progress)
-			if err == nil {
-				err = set.WriteFile(path)
+			if s.editCount() > 0 {
+				remarks += " " + tr("Edits that have not been written are not in it.")
 			}
-			if err != nil {
-				return nil, err
-			}
-			return func() {
-				message := tr("Exported to %s.", path)
-				if missing := set.Missing(); len(missing) > 0 {
-					message += " " + tr("This firmware doesn't have %s.", strings.Join(missing, ", "))
-				}
-				if s.editCount() > 0 {
-					message += " " + tr("Edits that have not been written are not in it.")
-				}
-				w.closePanel()
-				w.tell(toneDone, message)
-			}, nil
+			return remarks
 		})
+	})
+}
+
+// saveSet fetches a set and writes it. saved, which may be nil, runs on the UI thread and may add to the message.
+func (w *window) saveSet(path string, fetch func(context.Context, paramset.Progress) (*paramset.Set, error), saved func(*paramset.Set) string) {
+	w.start(tr("Writing %s", filepath.Base(path)), func(ctx context.Context, progress paramset.Progress) (func(), error) {
+		if err := paramset.CheckName(path); err != nil {
+			return nil, err
+		}
+		set, err := fetch(ctx, progress)
+		if err == nil {
+			err = set.WriteFile(path)
+		}
+		if err != nil {
+			return nil, err
+		}
+		return func() {
+			message := tr("Exported to %s.", path)
+			if saved != nil {
+				message += saved(set)
+			}
+			w.closePanel()
+			w.tell(toneDone, message)
+		}, nil
 	})
 }
 

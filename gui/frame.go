@@ -35,7 +35,7 @@ func (w *window) newHeader() *header {
 func (h *header) update() {
 	s := h.w.session
 	h.stop.enable(s != nil)
-	setVisible(h.disconnect, h.w.sidebar != nil)
+	setVisible(h.disconnect, h.w.entered())
 	h.disconnect.enable(h.w.task == nil)
 	if s == nil {
 		h.name.set("Stagewright")
@@ -110,7 +110,7 @@ func (f *footer) update() {
 	}
 	var edits, unsaved, inFRAM int
 	calm := tr("Nothing is sent until you connect.")
-	if w.sidebar != nil {
+	if w.entered() {
 		edits, calm = w.session.editCount(), tr("No changes since connecting.")
 		unsaved, _ = w.session.marked(written)
 		inFRAM, _ = w.session.marked(saved)

@@ -11,6 +11,9 @@ import (
 // action is something that an axis does until it stands again.
 type action func(ctx context.Context, axis device.Axis, watch func(device.Progress)) error
 
+// errShown ends an action whose page has explained the failure.
+var errShown = errors.New("the page shows why")
+
 // heldJog is a jog control that is being held.
 type heldJog struct {
 	speed   device.Speed
@@ -64,7 +67,7 @@ func (w *window) ended(axis device.Axis, err error, done func()) {
 	switch {
 	case err == nil && done != nil:
 		done()
-	case err == nil, errors.Is(err, device.ErrStopped):
+	case err == nil, errors.Is(err, device.ErrStopped), errors.Is(err, errShown):
 	case errors.As(err, new(*device.StateError)) && inSight && axis == w.session.selected:
 		// The page shows the state with its way out.
 	default:

@@ -76,7 +76,7 @@ func (c *moveControls) speed() device.Speed {
 	view := c.axis.view
 	top := float64(view.Model.Bearings(view.Values).Speed)
 	_, perUnit := view.Unit()
-	return device.Speed(min(top, max(1, twoDigits(top*c.speedShare/perUnit)*perUnit)))
+	return device.Speed(min(top, max(1, units.Significant(top*c.speedShare/perUnit, 2)*perUnit)))
 }
 
 func (c *moveControls) canMove() bool { return c.w.free() && c.axis.status.State == device.Ready }

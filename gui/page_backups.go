@@ -81,7 +81,7 @@ func (p *backupsPage) update() {
 func (p *backupsPage) showHistory(backups []paramset.Backup) {
 	const mostRows = 30
 	w := p.w
-	causes := map[string]string{"edit": tr("Before an edit"), "import": tr("Before an import"), "load": tr("Before loading from FRAM")}
+	causes := map[string]string{"edit": tr("Before an edit"), "import": tr("Before an import"), "load": tr("Before loading from FRAM"), "setup": tr("Before a set-up")}
 	explanation := tr("One is taken before every write. Click one to review it, and to go back to it.")
 	if len(backups) == 0 {
 		explanation = tr("None yet. One is taken before every write.")

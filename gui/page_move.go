@@ -2,15 +2,12 @@ package gui
 
 import (
 	"context"
-	"math"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/widget"
 
-	"stagewright/assets"
 	"stagewright/device"
 	"stagewright/internal/units"
-	"stagewright/paramset"
 )
 
 // movePage shows one axis and moves it.
@@ -40,14 +37,10 @@ func (w *window) newMovePage() page {
 	p.power = w.button("", p.togglePower)
 	p.release = w.button(tr("Release the switch"), func() { w.act(s.Controller.Release, nil) }).primary()
 	p.controls = w.newMoveControls()
-	ways := []fyne.CanvasObject{
+	p.noStage = callout(toneInfo, tr("The stage is not known yet, so positions are in counts."), row(gapSmall,
 		w.button(tr("Import a file…"), w.importFile),
-		w.button(tr("Describe it…"), func() { w.sidebar.goTo(parametersTab); w.page.(*parametersPage).showGroup(stageGroup) }),
-	}
-	if s.connection.Simulated && s.selected == s.axes()[0] {
-		ways = append(ways, w.button(tr("Use the example…"), w.importExample))
-	}
-	p.noStage = callout(toneInfo, tr("The stage is not known yet, so positions are in counts."), row(gapSmall, ways...))
+		w.button(tr("Describe it…"), func() { w.sidebar.goTo(parametersTab).(*parametersPage).showGroup(stageGroup) }),
+		w.button(tr("Set it up…"), func() { w.sidebar.goTo(setupTab) }).primary()))
 	readout := column(0, p.name, sideBySide(gapSmall+2, p.position, column(0, spring(), padded(0, gapSmall+1, p.unit))), p.detail)
 	p.object = column(gap-2,
 		card(column(gapSmall+2,
@@ -58,15 +51,6 @@ func (w *window) newMovePage() page {
 		grow(card(p.plot)),
 		p.noStage)
 	return p
-}
-
-func (w *window) importExample() {
-	set, err := paramset.Parse(assets.ExampleSet, nil)
-	if err != nil {
-		w.fail(err)
-		return
-	}
-	w.reviewImport(tr("the example"), set, w.session.selected)
 }
 
 func (p *movePage) togglePower() {
@@ -91,7 +75,7 @@ func (p *movePage) update() {
 	if status.Referenced {
 		reference = tr("Referenced")
 	}
-	speed := twoDigits(p.axis.trace.speed() / perUnit) // it comes from positions, so more digits would be noise
+	speed := units.Significant(p.axis.trace.speed()/perUnit, 2) // it comes from positions, so more digits would be noise
 	p.detail.set(reference + "  ·  " + units.Join(units.Number(speed), symbol+"/s"))
 
 	p.state.setIn(p.s.stateOf(p.axis))
@@ -115,13 +99,4 @@ func (p *movePage) update() {
 	p.drawing.set(status, view)
 	p.plot.set(&p.axis.trace, unitWord(symbol), perUnit)
 	p.controls.update()
-}
-
-// twoDigits rounds to two significant digits.
-func twoDigits(value float64) float64 {
-	if value == 0 {
-		return 0
-	}
-	step := math.Pow(10, math.Floor(math.Log10(math.Abs(value)))-1)
-	return math.Round(value/step) * step
 }

@@ -42,7 +42,10 @@ func partsView(parts []paramset.Part) fyne.CanvasObject {
 	for _, part := range parts {
 		changes = append(changes, changesView(part))
 	}
-	table := scrollingCard(column(gapLarge, changes...))
+	return besideRemarks(scrollingCard(column(gapLarge, changes...)), parts)
+}
+
+func besideRemarks(table fyne.CanvasObject, parts []paramset.Part) fyne.CanvasObject {
 	remarks := remarksView(parts)
 	if len(remarks) == 0 {
 		return table
@@ -51,20 +54,17 @@ func partsView(parts []paramset.Part) fyne.CanvasObject {
 }
 
 func remarksView(parts []paramset.Part) (remarks []fyne.CanvasObject) {
-	for _, kind := range []struct {
-		severity device.Severity
-		tone     tone
-	}{{device.Refusal, toneFault}, {device.Warning, toneCaution}, {device.Note, toneInfo}} {
+	for _, severity := range []device.Severity{device.Refusal, device.Warning, device.Note} {
 		for _, part := range parts {
 			for _, finding := range part.Findings {
-				if finding.Severity != kind.severity {
+				if finding.Severity != severity {
 					continue
 				}
 				message := sentence(finding.Text)
 				if len(parts) > 1 {
 					message = axisName(part.Axis) + ": " + message
 				}
-				remarks = append(remarks, smallCallout(kind.tone, message))
+				remarks = append(remarks, smallCallout(severityTones[severity], message))
 			}
 		}
 	}
@@ -116,7 +116,7 @@ func valueView(r paramset.Reading, style *text, note string) fyne.CanvasObject {
 	case len(r.Parameter.Choices) > 0:
 		style.content = translate(r.Text)
 	}
-	if note == "" && r.RawText != style.content {
+	if note == "" && r.RawText != style.content && (r.Unit == "" || r.Number != r.RawText) {
 		note = rawText(r)
 	}
 	return row(gapSmall+2, style, grow(caption(note).shortened()))

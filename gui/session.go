@@ -88,10 +88,7 @@ func (w *window) enter(set *paramset.Set, statuses []device.Status) {
 		s.scopes[axis] = &scope{view: set.View(axis), edits: map[string]string{}, marks: map[string]mark{}}
 	}
 	s.observe(time.Now(), statuses)
-	w.sidebar = w.newSidebar()
-	w.side.put(w.sidebar.content)
-	setVisible(w.side.Container, true)
-	w.sidebar.goTo(moveTab)
+	w.showSidebar(moveTab)
 	s.workers.Go(func() { w.poll(s) })
 }
 
@@ -109,9 +106,8 @@ func (w *window) tellOfLoans(loans []device.Loan) {
 func (w *window) disconnect() {
 	s := w.session
 	leave := func() {
-		w.session, w.sidebar = nil, nil
-		w.side.Hide()
-		w.show(w.connectPage)
+		w.session = nil
+		w.showSidebar(connectTab)
 		w.start(tr("Disconnecting"), func(context.Context, paramset.Progress) (func(), error) { return nil, s.close() })
 	}
 	if edits := s.editCount(); edits > 0 {

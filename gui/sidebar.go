@@ -7,25 +7,56 @@ import (
 	"stagewright/device"
 )
 
-// The pages of a connected controller.
+// pageID names a page.
+type pageID int
+
+// The pages, in the sidebar's order.
 const (
-	moveTab = iota
+	connectTab pageID = iota
+	setupTab
+	moveTab
 	parametersTab
+	catalogTab
 	backupsTab
 )
 
-// sidebar lists the axes with their live state, and the pages.
+// pageKind is one line of the sidebar.
+type pageKind struct {
+	id      pageID
+	icon    fyne.Resource
+	label   string
+	build   func() page
+	perAxis bool // each axis has a page of its own
+}
+
+func (w *window) pageKinds() []pageKind {
+	setup := pageKind{setupTab, theme.ContentAddIcon(), tr("Set up"), w.newSetupPage, true}
+	catalog := pageKind{catalogTab, theme.ListIcon(), tr("Catalog"), w.newCatalogPage, false}
+	if !w.entered() {
+		return []pageKind{{connectTab, theme.ComputerIcon(), tr("Connect"), func() page { return w.connectPage }, false}, setup, catalog}
+	}
+	return []pageKind{
+		setup,
+		{moveTab, theme.MediaFastForwardIcon(), tr("Move"), w.newMovePage, true},
+		{parametersTab, theme.SettingsIcon(), tr("Parameters"), w.newParametersPage, true},
+		catalog,
+		{backupsTab, theme.DocumentSaveIcon(), tr("Backups"), w.newBackupsPage, true},
+	}
+}
+
+// sidebar lists the axes with their live state, and the pages. Without a controller it has the pages that need none.
 type sidebar struct {
 	w       *window
 	content fyne.CanvasObject
 	axes    []axisTile
-	tabs    []*tile
-	tab     int
+	kinds   map[pageID]pageKind
+	tabs    map[pageID]*tile
+	tab     pageID
 	pages   map[pageKey]page // built when first shown
 }
 
 type pageKey struct {
-	tab  int
+	tab  pageID
 	axis device.Axis
 }
 
@@ -35,41 +66,51 @@ type axisTile struct {
 	stage, position, state *text
 }
 
-func (w *window) newSidebar() *sidebar {
-	b := &sidebar{w: w, pages: map[pageKey]page{}}
+// showSidebar builds the sidebar for the session, or for having none, and goes to a page.
+func (w *window) showSidebar(first pageID) {
+	b := &sidebar{w: w, kinds: map[pageID]pageKind{}, tabs: map[pageID]*tile{}, pages: map[pageKey]page{}}
 	var items []fyne.CanvasObject
-	for _, axis := range w.session.axes() {
-		t := axisTile{axis: axis, stage: caption("").shortened(), position: newText("").shortened(), state: caption("").bold()}
-		name := newText(axisName(axis)).bold()
-		t.tile = w.tile(padded(gap-2, gapSmall+2, column(1, row(gapSmall, grow(name), t.state), t.stage, t.position)), func() {
-			w.letGo()
-			w.session.selected = axis
-			b.goTo(b.tab)
-		})
-		t.label = name
-		b.axes, items = append(b.axes, t), append(items, t.tile)
+	if w.entered() {
+		for _, axis := range w.session.axes() {
+			b.axes = append(b.axes, b.newAxisTile(axis))
+			items = append(items, b.axes[len(b.axes)-1].tile)
+		}
+		items = append(items, padded(gapSmall, gapSmall, rule()))
 	}
-	b.tabs = []*tile{
-		moveTab:       w.iconTile(theme.MediaFastForwardIcon(), tr("Move"), func() { b.goTo(moveTab) }),
-		parametersTab: w.iconTile(theme.SettingsIcon(), tr("Parameters"), func() { b.goTo(parametersTab) }),
-		backupsTab:    w.iconTile(theme.DocumentSaveIcon(), tr("Backups"), func() { b.goTo(backupsTab) }),
-	}
-	items = append(items, padded(gapSmall, gapSmall, rule()))
-	for _, tab := range b.tabs {
-		items = append(items, tab)
+	for _, kind := range w.pageKinds() {
+		b.kinds[kind.id], b.tabs[kind.id] = kind, w.iconTile(kind.icon, kind.label, func() { b.goTo(kind.id) })
+		items = append(items, b.tabs[kind.id])
 	}
 	b.content = sideBySide(0, fixed(200, bar(padded(gapSmall+2, gap, column(2, items...)))), rule())
-	return b
+	w.sidebar = b
+	w.side.put(b.content)
+	b.goTo(first)
 }
 
-// goTo shows a page for the selected axis.
-func (b *sidebar) goTo(tab int) {
+func (b *sidebar) newAxisTile(axis device.Axis) axisTile {
+	t := axisTile{axis: axis, stage: caption("").shortened(), position: newText("").shortened(), state: caption("").bold()}
+	name := newText(axisName(axis)).bold()
+	t.tile = b.w.tile(padded(gap-2, gapSmall+2, column(1, row(gapSmall, grow(name), t.state), t.stage, t.position)), func() {
+		b.w.letGo()
+		b.w.session.selected = axis
+		b.goTo(b.tab)
+	})
+	t.label = name
+	return t
+}
+
+// goTo shows a page for the selected axis, and returns it.
+func (b *sidebar) goTo(tab pageID) page {
 	b.tab = tab
-	key := pageKey{tab, b.w.session.selected}
+	key := pageKey{tab: tab}
+	if b.kinds[tab].perAxis && b.w.entered() {
+		key.axis = b.w.session.selected
+	}
 	if b.pages[key] == nil {
-		b.pages[key] = []func() page{moveTab: b.w.newMovePage, parametersTab: b.w.newParametersPage, backupsTab: b.w.newBackupsPage}[tab]()
+		b.pages[key] = b.kinds[tab].build()
 	}
 	b.w.show(b.pages[key])
+	return b.pages[key]
 }
 
 func (b *sidebar) update() {
@@ -81,8 +122,8 @@ func (b *sidebar) update() {
 		t.position.set(scope.view.PositionText(scope.status.Position))
 		t.state.setIn(s.stateOf(scope))
 	}
-	for i, tab := range b.tabs {
-		tab.choose(i == b.tab)
+	for id, tab := range b.tabs {
+		tab.choose(id == b.tab)
 	}
 }
 

@@ -29,6 +29,10 @@ type stagePicture struct {
 	inUse, pressed     [2]bool    // the negative and the positive switch
 	limited            [2]bool    // the software limits
 	limits             [2]float64 // where those are
+
+	// Of a catalog entry, which has no state.
+	specimen, belt bool
+	switchNames    [2]string // "" where there is none
 }
 
 func newStageDrawing() *stageDrawing {
@@ -116,7 +120,13 @@ func (p stagePicture) drawSlide(s *sketch, size fyne.Size) {
 		return first + (last-first)*float32(min(max(p.span.Fraction(value), 0), 1))
 	}
 	s.box(0, y-17, motor, 34, 5, fillMetal, noColor)
-	s.box(motor, y-2, right-motor, 4, 0, fillMetal, noColor) // the spindle
+	if p.belt {
+		s.box(left+block+3, y-8, right-left-2*block-6, 16, 8, noColor, inkMuted)
+		s.disc(left+block+11, y, 5, fillMetal, noColor)
+		s.disc(right-block-11, y, 5, fillMetal, noColor)
+	} else {
+		s.box(motor, y-2, right-motor, 4, 0, fillMetal, noColor) // the spindle
+	}
 	s.box(left, y-15, right-left, 3, 0, inkBorder, noColor)
 	s.box(left, y+12, right-left, 3, 0, inkBorder, noColor)
 	s.box(left, y-22, block, 44, 3, fillMetal, noColor)
@@ -130,16 +140,18 @@ func (p stagePicture) drawSlide(s *sketch, size fyne.Size) {
 	}
 	remark := tr("not to scale until referenced")
 	if p.referenced {
+		remark = tr("the travel is not known")
+	}
+	if p.referenced && (p.toScale || !p.specimen) {
 		s.label(first, y+43, fyne.TextAlignCenter, units.Number(p.span.Min), inkMuted)
 		s.label(last, y+43, fyne.TextAlignCenter, units.Join(units.Number(p.span.Max), p.unit), inkMuted)
-		remark = tr("the travel is not known")
 	}
 	if p.toScale {
 		remark = units.Number((p.span.Min + p.span.Max) / 2)
 	}
 	s.label((first+last)/2, y+43, fyne.TextAlignCenter, remark, inkMuted)
 	for i, limit := range p.limits {
-		if p.limited[i] {
+		if p.limited[i] && p.referenced {
 			s.box(at(limit)-1, y-24, 2, 57, 0, inkCaution, noColor)
 		}
 	}
@@ -165,6 +177,10 @@ func (p stagePicture) drawSwitch(s *sketch, side int, x, y float32, align fyne.T
 	name := []string{"MIN", "MAX"}[side]
 	fill, ink, label := noColor, inkMuted, tr("%s switch free", name)
 	switch {
+	case p.specimen && p.switchNames[side] == "":
+		return
+	case p.specimen:
+		label = p.switchNames[side]
 	case p.pressed[side]:
 		fill, ink, label = inkCaution, inkCaution, tr("%s switch pressed", name)
 	case !p.inUse[side]:
@@ -204,5 +220,7 @@ func (p stagePicture) drawTurntable(s *sketch, size fyne.Size) {
 	}
 	p.drawSwitch(s, 0, x+r+30, y-24, fyne.TextAlignLeading)
 	p.drawSwitch(s, 1, x+r+30, y, fyne.TextAlignLeading)
-	s.label(x+r+25, y+24, fyne.TextAlignLeading, tr("0° is at the top"), inkMuted)
+	if !p.specimen {
+		s.label(x+r+25, y+24, fyne.TextAlignLeading, tr("0° is at the top"), inkMuted)
+	}
 }

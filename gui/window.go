@@ -9,6 +9,8 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/driver/desktop"
 	"fyne.io/fyne/v2/theme"
+
+	"stagewright/catalog"
 )
 
 // page is what fills the middle of the window.
@@ -34,11 +36,12 @@ type window struct {
 	end        context.CancelFunc
 	workers    sync.WaitGroup
 
-	session *session // nil while not connected
-	task    *task    // nil while none runs
+	session *session         // nil while not connected
+	task    *task            // nil while none runs
+	catalog *catalog.Catalog // nil until a page has needed it
 
 	header  *header
-	sidebar *sidebar // nil while not connected
+	sidebar *sidebar
 	footer  *footer
 	side    slot
 	middle  slot
@@ -58,7 +61,6 @@ func newWindow(application fyne.App, home string, onUIThread func(func())) *wind
 	}
 	w.alive, w.end = context.WithCancel(context.Background())
 	w.header, w.footer = w.newHeader(), w.newFooter()
-	w.side.Hide()
 	w.notice.Hide()
 	w.native.SetPadded(false)
 	w.native.SetContent(column(0,
@@ -71,7 +73,7 @@ func newWindow(application fyne.App, home string, onUIThread func(func())) *wind
 	}
 	application.Lifecycle().SetOnExitedForeground(w.letGo)
 	w.connectPage = w.newConnectPage()
-	w.show(w.connectPage)
+	w.showSidebar(connectTab)
 	w.native.Resize(fyne.NewSize(1240, 680)) // fits a screen of 1280x720 with its title bar
 	return w
 }
@@ -109,11 +111,12 @@ func (w *window) shutDown() error {
 func (w *window) update() {
 	w.header.update()
 	w.footer.update()
-	if w.sidebar != nil {
-		w.sidebar.update()
-	}
+	w.sidebar.update()
 	w.front().update()
 }
+
+// entered reports whether a controller is connected and has been read.
+func (w *window) entered() bool { return w.session != nil && w.session.scopes != nil }
 
 func (w *window) front() page {
 	if w.panel != nil {

@@ -220,6 +220,7 @@ func (t *trial) guarded(ctx context.Context, objection guard, motion func(contex
 	var start *device.Status
 	var objected error
 	err := motion(ctx, func(now device.Status) {
+		now.Referenced = t.last.Referenced && now.State != device.Referencing // it isn't read on the way
 		if t.see(now); start == nil {
 			start = &now
 		}
@@ -263,8 +264,9 @@ func (t *trial) reference(ctx context.Context) error {
 		_, err := t.trier.TryReference(ctx, p.Axis, p.Reference.Number, p.searching(), watch)
 		return err
 	})
-	if err == nil {
-		t.done("The %s switch was found, and is now zero.", endName(p.demand.Reference))
+	if err != nil {
+		return err
 	}
-	return err
+	t.done("The %s switch was found, and is now zero.", endName(p.demand.Reference))
+	return t.look(ctx)
 }

@@ -88,7 +88,7 @@ func (p *Proposal) reversedMotor() *Fault {
 
 func reversedEncoder() *Fault {
 	return &Fault{
-		Kind: ReversedEncoder, Name: "The encoder is reversed", Sign: "The count ran away from the command, and the motor was switched off.",
+		Kind: ReversedEncoder, Name: "The encoder is reversed", Sign: "The count ran away from the command.",
 		Cure: "Exchange the encoder's channels A and B, or the motor's two wires.",
 	}
 }

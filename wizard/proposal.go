@@ -96,11 +96,15 @@ type MissingError struct {
 }
 
 func (e *MissingError) Error() string {
-	labels := make([]string, len(e.Figures))
-	for i, figure := range e.Figures {
-		labels[i] = strings.ToLower(figure.Label)
+	return fmt.Sprintf("figures of %s are missing, and are never guessed: %s", e.Name, labels(e.Figures))
+}
+
+func labels(figures []catalog.Figure) string {
+	words := make([]string, len(figures))
+	for i, figure := range figures {
+		words[i] = strings.ToLower(figure.Label)
 	}
-	return fmt.Sprintf("for %s these figures are not known, and are never guessed: %s", e.Name, strings.Join(labels, ", "))
+	return strings.Join(words, ", ")
 }
 
 // Err returns why the stage is refused, or else a *MissingError, or nil.
@@ -124,8 +128,8 @@ func (p *Proposal) Verdict() device.Finding {
 		return all[i]
 	}
 	name := p.After.Model.Name()
-	if err := p.Err(); err != nil {
-		return device.Finding{Severity: device.Warning, Text: fmt.Sprintf("Whether a %s can drive it is open: %v. The set-up asks for them.", name, err)}
+	if len(p.Missing) > 0 {
+		return device.Finding{Severity: device.Warning, Text: fmt.Sprintf("Whether a %s can drive it depends on what is missing: %s. The set-up asks for that.", name, labels(p.Missing))}
 	}
 	unit, counts := p.After.Unit()
 	how := fmt.Sprintf("%s, %s a count", p.After.Summary(), units.Fine(1/counts, unit))
