@@ -19,6 +19,7 @@ type Fitter interface {
 }
 
 // Wish is an amount together with its reason, a sentence without its full stop.
+// The zero Wish is unknown: what depends on it is left as it is.
 type Wish struct {
 	Amount float64
 	Why    string
@@ -84,6 +85,8 @@ type Fitted struct {
 type Fitting struct {
 	Values   []Fitted
 	Findings map[Topic][]Finding
+	// Board holds, where a switch sets the current, the settings for package dip that show its position.
+	Board map[string]string
 	// Underpowered says that the stage wants more current than there is, and gets the most that is safe.
 	Underpowered bool
 	// Reference is the mode for everyday use, and Measure one that also measures

@@ -26,7 +26,7 @@ func (t Table) Find(name string) *Parameter {
 // Stored returns the rows that make up a backup of an axis, or of Global.
 func (t Table) Stored(axis Axis) Table {
 	return slices.DeleteFunc(slices.Clone(t), func(p *Parameter) bool {
-		return p.Global != (axis == Global) || p.Role != Setting && p.Role != LineSetting
+		return p.Global != (axis == Global) || p.Role != Setting && p.Role != LineSetting && p.Role != Remembered
 	})
 }
 
@@ -63,6 +63,7 @@ type Role string
 const (
 	Setting     Role = "setting"    // read, written, backed up
 	LineSetting Role = "line"       // a setting that other programs depend on: a restore leaves it alone
+	Remembered  Role = "remembered" // sent, not readable: a read gives what Stagewright has kept of it
 	Live        Role = "live"       // read and written, but no setting: a counter, a target, an output
 	ReadOnly    Role = "read-only"  // a measurement
 	WriteOnly   Role = "write-only" // sent, but not readable

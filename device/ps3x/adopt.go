@@ -6,20 +6,21 @@ import (
 	"strings"
 
 	"stagewright/device"
+	"stagewright/device/internal/drive"
 )
 
 // Adopt goes through amperes and counts per second, never through raw numbers.
 func (m *model) Adopt(source device.Model, values, current device.Values) (device.Values, []device.Finding) {
-	var found findings
+	var found drive.Findings
 	from, related := source.(*model)
 	if !related {
-		found.add(device.Refusal, "", "values of a %s cannot be translated for a %s", source.Name(), m.name)
+		found.Add(device.Refusal, "", "values of a %s cannot be translated for a %s", source.Name(), m.name)
 		return nil, found
 	}
 	// What the file leaves out is taken to be as on the controller.
 	whole := current.With(values)
-	if touches(values, "MOTYPE") && touches(current, "MOTYPE") && from.isStepper(whole) != m.isStepper(current) {
-		found.add(device.Refusal, "MOTYPE", "the file is for a %v, but the axis is set up for a %v, which the jumpers on its output stage fix; choose another axis, or set MOTYPE by itself if the jumpers have been changed",
+	if drive.Touches(values, "MOTYPE") && drive.Touches(current, "MOTYPE") && from.isStepper(whole) != m.isStepper(current) {
+		found.Add(device.Refusal, "MOTYPE", "the file is for a %v, but the axis is set up for a %v, which the jumpers on its output stage fix; choose another axis, or set MOTYPE by itself if the jumpers have been changed",
 			from.Motor(whole), m.Motor(current))
 		return nil, found
 	}
@@ -40,7 +41,7 @@ type adoption struct {
 	whole    device.Values // the same, filled up from current
 	current  device.Values // on the controller
 	adopted  device.Values
-	found    findings
+	found    drive.Findings
 }
 
 func (a *adoption) translateEach() {
@@ -63,10 +64,10 @@ func (a *adoption) translateEach() {
 	}
 	if ramp, given := a.adopted["ACC"]; given && a.from == ps10 && a.values["DACC"] == 0 {
 		a.adopted["DACC"] = ramp
-		a.found.add(device.Note, "DACC", "The file has no deceleration, so DACC is set to the acceleration.")
+		a.found.Add(device.Note, "DACC", "The file has no deceleration, so DACC is set to the acceleration.")
 	}
 	for _, reason := range reasons {
-		a.found.add(device.Note, "", "Not taken from the file, since %s: %s.", reason, strings.Join(left[reason], ", "))
+		a.found.Add(device.Note, "", "Not taken from the file, since %s: %s.", reason, strings.Join(left[reason], ", "))
 	}
 }
 
@@ -103,11 +104,11 @@ func (a *adoption) translate(theirs, ours *device.Parameter, value device.Raw) d
 
 // fitCurrents picks the lowest range that carries the currents, and rounds them down.
 func (a *adoption) fitCurrents() {
-	if !a.from.isStepper(a.whole) || !touches(a.values, currents...) || !a.from.otherBoard {
+	if !a.from.isStepper(a.whole) || !drive.Touches(a.values, currents...) || !a.from.otherBoard {
 		return
 	}
 	wanted, inFile := map[string]device.Amperes{}, a.whole.With(nil)
-	if !touches(a.values, "MAXOUT") {
+	if !drive.Touches(a.values, "MAXOUT") {
 		delete(inFile, "MAXOUT")
 	}
 	for _, name := range currents {
@@ -117,7 +118,7 @@ func (a *adoption) fitCurrents() {
 	a.adopted["AMPSHNT"] = currentRange
 	for _, name := range currents {
 		if wanted[name] > inAmperes(mostMilliamperes) {
-			a.found.add(device.Refusal, name, "%s=%d is %s on a %s, but the output stage of a %s carries 1.8 A; lower it in the file if the stage can do with less",
+			a.found.Add(device.Refusal, name, "%s=%d is %s on a %s, but the output stage of a %s carries 1.8 A; lower it in the file if the stage can do with less",
 				name, a.whole[name], amperesText(wanted[name]), a.from.name, a.to.name)
 			a.adopted[name] = 0
 			continue
@@ -125,7 +126,7 @@ func (a *adoption) fitCurrents() {
 		percent := a.to.percentOf(wanted[name], currentRange)
 		a.adopted[name] = percent
 		if got := a.to.amperes(percent, currentRange); amperesText(got) != amperesText(wanted[name]) {
-			a.found.add(device.Note, name, "%s is %s in the file, rounded down to %s (%d %%).", name, amperesText(wanted[name]), amperesText(got), percent)
+			a.found.Add(device.Note, name, "%s is %s in the file, rounded down to %s (%d %%).", name, amperesText(wanted[name]), amperesText(got), percent)
 		}
 		if a.current.With(a.adopted)["MAXOUT"] < percent {
 			a.adopted["MAXOUT"] = percent
@@ -154,7 +155,7 @@ func (a *adoption) fitSwitches() {
 			mask = mask&^dec | stop
 		}
 		if mask != a.adopted[name] {
-			a.found.add(device.Warning, name, "%s=%04b becomes %04b, since a %s has only the inputs MINSTOP and MAXSTOP.", name, a.adopted[name], mask, a.to.name)
+			a.found.Add(device.Warning, name, "%s=%04b becomes %04b, since a %s has only the inputs MINSTOP and MAXSTOP.", name, a.adopted[name], mask, a.to.name)
 			a.adopted[name] = mask
 		}
 	}

@@ -8,10 +8,10 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"sync"
 	"time"
 
 	"stagewright/device"
+	"stagewright/device/internal/drive"
 	"stagewright/device/internal/line"
 	"stagewright/internal/fault"
 	"stagewright/internal/textfile"
@@ -31,10 +31,7 @@ type driver struct {
 	model    *model
 	identity device.Identity
 	ledger   device.Ledger
-
-	mutex sync.Mutex
-	// claims has an entry for each axis that is busy: what cancels its motion, or nil.
-	claims map[device.Axis]context.CancelCauseFunc
+	claims   drive.Claims
 }
 
 var _ device.FRAM = (*driver)(nil)
@@ -48,7 +45,6 @@ func Open(ctx context.Context, port io.ReadWriteCloser, o Options) (device.Contr
 	d := &driver{
 		line:     line.New(port, o.Baud),
 		protocol: protocol{lineEnd: "\r\n"},
-		claims:   map[device.Axis]context.CancelCauseFunc{},
 	}
 	// The probes are one long job; closing the port is what cuts it short.
 	keepOpen := context.AfterFunc(ctx, func() { _ = d.Close() })
@@ -154,17 +150,7 @@ func (d *driver) claim(axis device.Axis, cancel context.CancelCauseFunc) (releas
 			return nil, err
 		}
 	}
-	d.mutex.Lock()
-	defer d.mutex.Unlock()
-	if _, busy := d.claims[axis]; busy {
-		return nil, fmt.Errorf("%v is busy; wait until it is done, or stop it", axis)
-	}
-	d.claims[axis] = cancel
-	return func() {
-		d.mutex.Lock()
-		defer d.mutex.Unlock()
-		delete(d.claims, axis)
-	}, nil
+	return d.claims.Claim(axis, cancel)
 }
 
 func (d *driver) Read(ctx context.Context, axis device.Axis, name string) (device.Raw, error) {
@@ -225,14 +211,4 @@ func (d *driver) Send(ctx context.Context, text string) (reply string, err error
 		return err
 	})
 	return reply, err
-}
-
-func sleep(ctx context.Context, duration time.Duration) error {
-	timer := time.NewTimer(duration)
-	defer timer.Stop()
-	select {
-	case <-timer.C:
-	case <-ctx.Done():
-	}
-	return context.Cause(ctx)
 }

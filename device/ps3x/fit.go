@@ -6,6 +6,7 @@ import (
 	"math/big"
 
 	"stagewright/device"
+	"stagewright/device/internal/drive"
 	"stagewright/internal/units"
 )
 
@@ -14,41 +15,25 @@ var _ device.Fitter = (*model)(nil)
 // fitting is one stage on its way into one axis's values.
 type fitting struct {
 	*model
-	device.Fitting
+	*drive.Fitting
 	axis   device.Axis
 	demand device.Demand
 	held   device.Values
-	values device.Values // held, with the settings so far
-	topic  device.Topic  // of the next settings
 }
 
 func (m *model) Fit(axis device.Axis, demand device.Demand, held device.Values) device.Fitting {
-	f := &fitting{model: m, axis: axis, demand: demand, held: held, values: held.With(nil)}
-	f.Findings = map[device.Topic][]device.Finding{}
-	f.topic = device.MotorTopic
+	f := &fitting{model: m, axis: axis, demand: demand, held: held, Fitting: drive.NewFitting(held)}
 	if !f.canDrive() || demand.StepsPerUnit == nil {
-		return f.Fitting
+		return f.Fitting.Fitting
 	}
 	f.fitMotor()
-	f.topic = device.SwitchesTopic
+	f.Topic = device.SwitchesTopic
 	f.fitSwitches()
-	f.topic = device.MotionTopic
+	f.Topic = device.MotionTopic
 	f.fitSpeeds()
 	f.fitLimits()
 	f.fitDisplay()
-	return f.Fitting
-}
-
-func (f *fitting) set(name string, value device.Raw, format string, args ...any) {
-	f.values[name] = value
-	f.Values = append(f.Values, device.Fitted{Topic: f.topic, Name: name, Value: value, Reason: fmt.Sprintf(format, args...) + "."})
-}
-
-// deliberately marks the last setting.
-func (f *fitting) deliberately() { f.Values[len(f.Values)-1].Deliberate = true }
-
-func (f *fitting) remark(severity device.Severity, name, format string, args ...any) {
-	f.Findings[f.topic] = append(f.Findings[f.topic], device.Finding{Severity: severity, Name: name, Text: fmt.Sprintf(format, args...)})
+	return f.Fitting.Fitting
 }
 
 func (f *fitting) fitSwitches() {
@@ -58,24 +43,24 @@ func (f *fitting) fitSwitches() {
 		polarity, level = 0, "low"
 	}
 	if d.Limits {
-		f.set("SMK", minStop|maxStop, "%s, so the two inputs of a %s each stop the motor at their end", d.LimitsWhy, f.name)
+		f.Set("SMK", minStop|maxStop, "%s, so the two inputs of a %s each stop the motor at their end", d.LimitsWhy, f.name)
 	} else {
-		f.set("SMK", 0, "%s, so no input stops the motor", d.LimitsWhy)
+		f.Set("SMK", 0, "%s, so no input stops the motor", d.LimitsWhy)
 		if d.Rotary {
-			f.deliberately()
+			f.Deliberately()
 		}
 	}
-	f.set("SPL", polarity, "%s", d.LevelWhy)
+	f.Set("SPL", polarity, "%s", d.LevelWhy)
 	if d.Reference == device.NoEnd {
-		f.remark(device.Warning, "RMK", "Without a switch the axis cannot be referenced. Positions count from wherever it stands at power-on.")
+		f.Remark(device.Warning, "RMK", "Without a switch the axis cannot be referenced. Positions count from wherever it stands at power-on.")
 		return
 	}
 	input, name, measure := minStop, "MINSTOP", measureToNegative
 	if d.Reference == device.PositiveEnd {
 		input, name, measure = maxStop, "MAXSTOP", measureToPositive
 	}
-	f.set("RMK", input, "%s, which on a %s is the input %s", d.ReferenceWhy, f.name, name)
-	f.set("RPL", polarity, "The reference switch is taken to be wired like the others, %s when pressed", level)
+	f.Set("RMK", input, "%s, which on a %s is the input %s", d.ReferenceWhy, f.name, name)
+	f.Set("RPL", polarity, "The reference switch is taken to be wired like the others, %s when pressed", level)
 	modes := f.ReferenceModes()
 	if f.Reference = &modes[defaultReferenceMode]; d.Limits {
 		f.Measure = &modes[measure]
@@ -84,18 +69,18 @@ func (f *fitting) fitSwitches() {
 
 // countsPerUnit is exact, for the display's factors.
 func (f *fitting) countsPerUnit() *big.Rat {
-	return new(big.Rat).Mul(f.demand.StepsPerUnit, big.NewRat(f.CountsPerStep(f.values), 1))
+	return new(big.Rat).Mul(f.demand.StepsPerUnit, big.NewRat(f.CountsPerStep(f.Axis), 1))
 }
 
 // setRate sets a speed or a ramp, given in the stage's unit. It never rounds to a standstill.
 func (f *fitting) setRate(name string, amount float64, why string) {
 	counts, _ := f.countsPerUnit().Float64()
-	raw := max(1, math.Round(math.Abs(amount)*counts/f.scale(name, f.values)))
+	raw := max(1, math.Round(math.Abs(amount)*counts/f.scale(name, f.Axis)))
 	if raw > math.MaxInt32 {
-		f.remark(device.Refusal, name, "%s would be more than a %s can hold; check the stage's speed, acceleration and mechanics", name, f.name)
+		f.Remark(device.Refusal, name, "%s would be more than a %s can hold; check the stage's speed, acceleration and mechanics", name, f.name)
 		return
 	}
-	f.set(name, device.Raw(math.Copysign(raw, amount)), "%s", why)
+	f.Set(name, device.Raw(math.Copysign(raw, amount)), "%s", why)
 }
 
 func (f *fitting) fitSpeeds() {
@@ -105,7 +90,7 @@ func (f *fitting) fitSpeeds() {
 	f.setRate("ACC", ramp, d.Ramp.Why)
 	f.setRate("DACC", ramp, "It brakes as hard as it speeds up")
 	f.setRate("EDACC", 2*ramp, "At a software limit it brakes twice as hard as usual")
-	f.set("PMOD", trapezoid, "A trapezoid needs no jerk, which no stage's figures give")
+	f.Set("PMOD", trapezoid, "A trapezoid needs no jerk, which no stage's figures give")
 	if d.Reference != device.NoEnd {
 		f.setRate("RVELF", float64(d.Reference)*d.Approach.Amount, d.Approach.Why)
 		f.setRate("RVELS", -float64(d.Reference)*d.Creep.Amount, d.Creep.Why)
@@ -125,31 +110,31 @@ func (f *fitting) fitLimits() {
 	travel := math.Round(d.Travel.Amount * counts)
 	switch {
 	case travel == 0:
-		f.set("LMK", 0, "%s", d.Travel.Why)
+		f.Set("LMK", 0, "%s", d.Travel.Why)
 		return
 	case travel > math.MaxInt32:
-		f.remark(device.Refusal, "SLMAX", "The travel is %.0f counts, more than the 32-bit position counter holds; check the stage's travel and mechanics", travel)
+		f.Remark(device.Refusal, "SLMAX", "The travel is %.0f counts, more than the 32-bit position counter holds; check the stage's travel and mechanics", travel)
 		return
 	}
 	const atZero = "The reference point, next to its switch, is this end of the travel"
-	f.set("LMK", minLimit|maxLimit, "Software limits brake the stage before it runs into a switch")
+	f.Set("LMK", minLimit|maxLimit, "Software limits brake the stage before it runs into a switch")
 	if d.Reference == device.PositiveEnd {
-		f.set("SLMIN", -device.Raw(travel), "%s", d.Travel.Why)
-		f.set("SLMAX", 0, atZero)
+		f.Set("SLMIN", -device.Raw(travel), "%s", d.Travel.Why)
+		f.Set("SLMAX", 0, atZero)
 	} else {
-		f.set("SLMIN", 0, atZero)
-		f.set("SLMAX", device.Raw(travel), "%s", d.Travel.Why)
+		f.Set("SLMIN", 0, atZero)
+		f.Set("SLMAX", device.Raw(travel), "%s", d.Travel.Why)
 	}
 	longest := 1000 * d.Travel.Amount / min(d.Speed.Amount, d.Approach.Amount) // ms
 	if timeout := f.held["ATOT"]; timeout > 0 && float64(timeout) < 3*longest {
-		f.set("ATOT", device.Raw(min(math.Ceil(3*longest), math.MaxInt32)), "The timeout must allow a run to both ends and back")
+		f.Set("ATOT", device.Raw(min(math.Ceil(3*longest), math.MaxInt32)), "The timeout must allow a run to both ends and back")
 	}
 }
 
 // fitDisplay follows section 6.1. Only a PS 35 has an LCD.
 func (f *fitting) fitDisplay() {
 	if f.Table().Find("PWMSMODE").Group != "Display" {
-		f.remark(device.Note, "", "WMSFAKZ, WMSFAKN and PWMSMODE stay as they are: on a %s they set the follow-up control, not a display.", f.name)
+		f.Remark(device.Note, "", "WMSFAKZ, WMSFAKN and PWMSMODE stay as they are: on a %s they set the follow-up control, not a display.", f.name)
 		return
 	}
 	mode, unit := device.Raw(1), "millimetres"
@@ -161,14 +146,14 @@ func (f *fitting) fitDisplay() {
 	if most := big.NewInt(math.MaxInt32); factor.Num().Cmp(most) > 0 || factor.Denom().Cmp(most) > 0 {
 		denominator := math.Floor(math.MaxInt32 / max(1, counts))
 		if denominator < 1 {
-			f.remark(device.Warning, "WMSFAKN", "The LCD stays as it is, since its factors cannot hold %s counts to the unit.", units.Number(counts))
+			f.Remark(device.Warning, "WMSFAKN", "The LCD stays as it is, since its factors cannot hold %s counts to the unit.", units.Number(counts))
 			return
 		}
 		factor, why = big.NewRat(int64(math.Round(counts*denominator)), int64(denominator)), "The LCD divides the counts by %s, the nearest that its factors hold"
 	}
-	f.set("PWMSMODE", mode, "The LCD shows %s", unit)
-	f.set("WMSFAKN", device.Raw(factor.Num().Int64()), why, factor.RatString())
-	f.set("WMSFAKZ", device.Raw(factor.Denom().Int64()), "With the value above it gives %s counts to the unit", units.Number(counts))
+	f.Set("PWMSMODE", mode, "The LCD shows %s", unit)
+	f.Set("WMSFAKN", device.Raw(factor.Num().Int64()), why, factor.RatString())
+	f.Set("WMSFAKZ", device.Raw(factor.Denom().Int64()), "With the value above it gives %s counts to the unit", units.Number(counts))
 }
 
 func (m *model) Demand(v device.Values, stepsPerUnit *big.Rat) device.Demand {
@@ -181,7 +166,7 @@ func (m *model) Demand(v device.Values, stepsPerUnit *big.Rat) device.Demand {
 		d.FullSteps, d.Poles = int64(4*v["ENCLINES"]*stepsPerCycle/v["ELCYCNT"]), int64(v["MOTPOLES"])
 	}
 	if v["RMK"] != 0 {
-		d.Reference, d.ActiveLow = device.NegativeEnd, touches(v, "RPL") && v["RPL"]&v["RMK"] == 0
+		d.Reference, d.ActiveLow = device.NegativeEnd, drive.Touches(v, "RPL") && v["RPL"]&v["RMK"] == 0
 	}
 	if bearings.ReferenceAtPlus {
 		d.Reference = device.PositiveEnd

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"stagewright/device"
+	"stagewright/device/internal/drive"
 	"stagewright/device/internal/line"
 )
 
@@ -89,10 +90,10 @@ func (d *driver) loadAxis(ctx context.Context, axis device.Axis) (notes []string
 	if err != nil {
 		return nil, err
 	}
-	var unsafe findings
+	var unsafe drive.Findings
 	d.model.checkLoad(&unsafe, loaded)
 	if d.model.isStepper(before) != d.model.isStepper(loaded) {
-		unsafe.add(device.Warning, "MOTYPE", "the motor type is now %v; check it against the jumpers on the output stage", d.model.Motor(loaded))
+		unsafe.Add(device.Warning, "MOTYPE", "the motor type is now %v; check it against the jumpers on the output stage", d.model.Motor(loaded))
 	}
 	switch {
 	case len(unsafe) > 0:

@@ -2,12 +2,12 @@ package ps3x
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"time"
 
 	"stagewright/device"
+	"stagewright/device/internal/drive"
 	"stagewright/device/internal/line"
 	"stagewright/internal/fault"
 )
@@ -19,8 +19,6 @@ const (
 	// time for the next extension to arrive before the axis slows down.
 	jogBraking = 0.4
 )
-
-var errLetGo = errors.New("the jog was let go")
 
 // jogProfile is a jog's kinematics, without sign, in counts and seconds.
 type jogProfile struct{ speed, accel, decel float64 }
@@ -37,21 +35,9 @@ func (d *driver) Jog(ctx context.Context, axis device.Axis, j device.Jog, watch 
 	if speed := math.Abs(float64(j.Speed)); !(speed >= 1) || math.IsInf(speed, 0) {
 		return fault.Inputf("a jog needs a speed of at least 1 count per second")
 	}
-	// Letting go cancels, so that the STOP doesn't wait for the next extension.
-	ctx, cancel := context.WithCancelCause(ctx)
-	defer cancel(nil)
-	go func() {
-		select {
-		case <-j.Held:
-			cancel(errLetGo)
-		case <-ctx.Done():
-		}
-	}()
-	err := d.run(ctx, axis, watch, func(ctx context.Context, m *motion) error { return m.jog(ctx, j) })
-	if errors.Is(err, errLetGo) {
-		return nil
-	}
-	return err
+	return drive.WhileHeld(ctx, j.Held, func(ctx context.Context) error {
+		return d.run(ctx, axis, watch, func(ctx context.Context, m *motion) error { return m.jog(ctx, j) })
+	})
 }
 
 // planJog fits the speed to the horizon. Where the usual ramp is too soft, it takes
@@ -103,7 +89,7 @@ func (m *motion) jog(ctx context.Context, j device.Jog) error {
 	if (c.end-position)*c.direction <= 0 {
 		return m.atEnd()
 	}
-	if err := m.borrow(ctx, borrowed); err != nil {
+	if err := m.loans.Borrow(ctx, borrowed); err != nil {
 		return err
 	}
 	if err := m.setOff(ctx, &c, position); err != nil {
@@ -116,7 +102,7 @@ func (m *motion) jog(ctx context.Context, j device.Jog) error {
 		if err := m.extend(ctx, &c); err != nil {
 			return err
 		}
-		if err := sleep(ctx, pollPause); err != nil {
+		if err := drive.Sleep(ctx, pollPause); err != nil {
 			return err
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"stagewright/device"
+	"stagewright/device/internal/drive"
 	"stagewright/device/internal/line"
 	"stagewright/internal/fault"
 )
@@ -26,7 +27,7 @@ type motion struct {
 	*driver
 	axis     device.Axis
 	watch    func(device.Progress)
-	loans    []device.Loan
+	loans    drive.Loans
 	underWay bool // a command that starts the motor may have arrived
 
 	// Of a first motion.
@@ -51,6 +52,7 @@ func (d *driver) run(ctx context.Context, axis device.Axis, watch func(device.Pr
 		watch = func(device.Progress) {}
 	}
 	m := &motion{driver: d, axis: axis, watch: watch}
+	m.loans = drive.Loans{Axis: axis, Table: d.model.Table(), Ledger: d.ledger, Read: d.Read, Put: d.put}
 	err = body(ctx, m)
 
 	ctx = context.WithoutCancel(ctx)
@@ -64,51 +66,10 @@ func (d *driver) run(ctx context.Context, axis device.Axis, watch func(device.Pr
 			return errors.Join(err, notOff) // the ledger keeps the restraints in mind
 		}
 	}
-	if notRepaid := m.repay(ctx); notRepaid != nil {
+	if notRepaid := m.loans.Repay(ctx); notRepaid != nil {
 		return notRepaid
 	}
 	return err
-}
-
-// borrow gives settings the values that the motion needs, where they have others.
-func (m *motion) borrow(ctx context.Context, wanted device.Values) error {
-	var loans []device.Loan
-	for _, p := range m.model.Table() {
-		if !touches(wanted, p.Name) {
-			continue
-		}
-		original, err := m.Read(ctx, m.axis, p.Name)
-		if err != nil {
-			return err
-		}
-		if original != wanted[p.Name] {
-			loans = append(loans, device.Loan{Axis: m.axis, Name: p.Name, Original: original, Borrowed: wanted[p.Name]})
-		}
-	}
-	if m.ledger != nil && len(loans) > 0 {
-		if err := m.ledger.Note(loans); err != nil {
-			return err
-		}
-	}
-	m.loans = append(m.loans, loans...)
-	for _, loan := range loans {
-		if _, err := m.put(ctx, m.axis, loan.Name, loan.Borrowed); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (m *motion) repay(ctx context.Context) error {
-	for _, loan := range m.loans {
-		if _, err := m.put(ctx, m.axis, loan.Name, loan.Original); err != nil {
-			return fmt.Errorf("%v: %s could not be put back to %d after the motion: %w", m.axis, loan.Name, loan.Original, err)
-		}
-	}
-	if m.ledger == nil || len(m.loans) == 0 {
-		return nil
-	}
-	return m.ledger.Strike(m.loans)
 }
 
 // ready returns where the axis stands, or why it can't move.
@@ -169,7 +130,7 @@ func (m *motion) finish(ctx context.Context) (device.Counts, error) {
 			}
 			return now.Position, err
 		}
-		if err := sleep(ctx, pollPause); err != nil {
+		if err := drive.Sleep(ctx, pollPause); err != nil {
 			return 0, err
 		}
 	}
@@ -225,7 +186,7 @@ func (m *motion) move(ctx context.Context, aim func(from device.Counts) device.C
 	case target > highest && target > from:
 		return fault.Inputf("%v: the target, %d counts, is above the software limit SLMAX=%d; choose one within the limits, which count from the reference point", m.axis, target, highest)
 	}
-	if err := m.borrow(ctx, device.Values{"MODE": absoluteMode}); err != nil {
+	if err := m.loans.Borrow(ctx, device.Values{"MODE": absoluteMode}); err != nil {
 		return err
 	}
 	if err := m.goTo(ctx, target); err != nil {

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"stagewright/device"
+	"stagewright/device/internal/drive"
 	"stagewright/device/internal/line"
 )
 
@@ -34,7 +35,7 @@ func (d *driver) initialise(ctx context.Context, axis device.Axis) error {
 	if err != nil {
 		return err
 	}
-	var found findings
+	var found drive.Findings
 	if d.model.checkLoad(&found, settings); len(found) > 0 {
 		return fmt.Errorf("%v is not powered on: %s", axis, found[0].Text)
 	}
@@ -49,7 +50,7 @@ func (d *driver) initialise(ctx context.Context, axis device.Axis) error {
 		case err != nil:
 			return err
 		case condition.State == device.Starting, condition.State == device.Off && time.Since(sent) < patience:
-			if err := sleep(ctx, commandTime); err != nil {
+			if err := drive.Sleep(ctx, commandTime); err != nil {
 				return err
 			}
 		case condition.Powered:
@@ -66,7 +67,7 @@ func (d *driver) PowerOff(ctx context.Context, axis device.Axis) error {
 	if err := d.checkAxis(axis); err != nil {
 		return err
 	}
-	d.cancelMotions([]device.Axis{axis})
+	d.claims.Cancel([]device.Axis{axis})
 	condition, err := d.condition(ctx, line.Normal, axis)
 	if err != nil {
 		return err

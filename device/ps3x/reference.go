@@ -108,7 +108,7 @@ func (m *motion) reference(ctx context.Context, number int) error {
 		return fmt.Errorf("%v: a reference speed is 0, so the run would never end; set RVELF and RVELS", m.axis)
 	}
 	// The limits count from the zero that this run is to find, and the manuals don't say that it ignores them.
-	if err := m.borrow(ctx, device.Values{"LMK": 0}); err != nil {
+	if err := m.loans.Borrow(ctx, device.Values{"LMK": 0}); err != nil {
 		return err
 	}
 	if err := m.start(ctx, fmt.Sprintf("%s=%d", addressed("REF", m.axis), number)); err != nil {

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"stagewright/device"
+	"stagewright/device/internal/drive"
 	"stagewright/device/internal/line"
 )
 
@@ -19,23 +20,7 @@ func (d *driver) Stop(ctx context.Context, axes ...device.Axis) error {
 		axes = d.identity.Axes
 	}
 	// Cancelling comes first, so that no waiting PGO or PCHANGE follows the STOP.
-	return d.brake(ctx, d.cancelMotions(axes)...)
-}
-
-// cancelMotions ends this program's motions on the axes, and returns the axes with those first.
-func (d *driver) cancelMotions(axes []device.Axis) []device.Axis {
-	d.mutex.Lock()
-	defer d.mutex.Unlock()
-	var moving, others []device.Axis
-	for _, axis := range axes {
-		if cancel := d.claims[axis]; cancel != nil {
-			cancel(device.ErrStopped)
-			moving = append(moving, axis)
-		} else {
-			others = append(others, axis)
-		}
-	}
-	return slices.Concat(moving, others)
+	return d.brake(ctx, d.claims.Cancel(axes)...)
 }
 
 // brake sends STOP to each axis as fast as the controller takes it. An axis at
@@ -114,7 +99,7 @@ func (d *driver) halt(ctx context.Context, axis device.Axis, watch func(device.P
 		if !now.State.InMotion() {
 			return nil
 		}
-		if err := sleep(ctx, pollPause); err != nil {
+		if err := drive.Sleep(ctx, pollPause); err != nil {
 			return err
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"stagewright/device"
+	"stagewright/device/internal/drive"
 	"stagewright/device/internal/line"
 )
 
@@ -46,10 +47,10 @@ func (d *driver) try(ctx context.Context, axis device.Axis, care device.Care, sp
 		if err != nil {
 			return err
 		}
-		if err := m.borrow(ctx, restraints); err != nil {
+		if err := m.loans.Borrow(ctx, restraints); err != nil {
 			return err
 		}
-		m.watchSwitches, m.unproven = watch, touches(restraints, "MXPOSERR")
+		m.watchSwitches, m.unproven = watch, drive.Touches(restraints, "MXPOSERR")
 		if err := m.powerUp(ctx); err != nil {
 			return err
 		}

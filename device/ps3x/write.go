@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"stagewright/device"
+	"stagewright/device/internal/drive"
 	"stagewright/device/internal/line"
 	"stagewright/internal/fault"
 )
@@ -62,7 +63,7 @@ func (d *driver) Write(ctx context.Context, axis device.Axis, from, changes devi
 		return err
 	}
 	to := from.With(changes)
-	rows := slices.DeleteFunc(slices.Clone(d.model.Table()), func(p *device.Parameter) bool { return !touches(changes, p.Name) })
+	rows := slices.DeleteFunc(slices.Clone(d.model.Table()), func(p *device.Parameter) bool { return !drive.Touches(changes, p.Name) })
 	slices.SortStableFunc(rows, func(a, b *device.Parameter) int {
 		return cmp.Compare(d.model.phaseOf(a, from, to), d.model.phaseOf(b, from, to))
 	})
@@ -110,13 +111,13 @@ func (d *driver) vet(ctx context.Context, axis device.Axis, from, changes device
 			return nil, fault.Inputf("%s cannot be written", name)
 		}
 	}
-	if touches(changes, powerSettings...) {
+	if drive.Touches(changes, powerSettings...) {
 		live, err := d.readAll(ctx, axis, powerSettings...)
 		if err != nil {
 			return nil, err
 		}
 		for _, name := range powerSettings {
-			if touches(from, name) && from[name] != live[name] {
+			if drive.Touches(from, name) && from[name] != live[name] {
 				return nil, fmt.Errorf("%v: %s has changed from %d to %d since the review; review again", axis, name, from[name], live[name])
 			}
 		}
@@ -151,7 +152,7 @@ func (d *driver) prepare(ctx context.Context, axis device.Axis, from, to device.
 
 func (m *model) needsInit(from, to device.Values) bool {
 	return slices.ContainsFunc(m.Table(), func(p *device.Parameter) bool {
-		return p.Effect == device.AfterInit && (from[p.Name] != to[p.Name] || touches(from, p.Name) != touches(to, p.Name))
+		return p.Effect == device.AfterInit && (from[p.Name] != to[p.Name] || drive.Touches(from, p.Name) != drive.Touches(to, p.Name))
 	})
 }
 

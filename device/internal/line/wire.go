@@ -65,6 +65,11 @@ func (w *Wire) Send(text string) (time.Duration, error) {
 	for range len(w.chunks) {
 		<-w.chunks
 	}
+	return w.Write(text)
+}
+
+// Write is Send for a controller that speaks unasked: it keeps the unread input.
+func (w *Wire) Write(text string) (time.Duration, error) {
 	if _, err := io.WriteString(w.port, text); err != nil {
 		return 0, w.lost()
 	}
@@ -106,6 +111,33 @@ func (w *Wire) readUpTo(ends, skipped string, timeout time.Duration) (string, er
 			return "", ErrTimeout
 		}
 	}
+}
+
+// Next returns the next byte, whatever it is. With a timeout of 0 it takes only what has come already.
+func (w *Wire) Next(timeout time.Duration) (byte, error) {
+	if len(w.pending) == 0 {
+		if timeout <= 0 && len(w.chunks) == 0 {
+			return 0, ErrTimeout
+		}
+		var deadline <-chan time.Time
+		if len(w.chunks) == 0 {
+			timer := time.NewTimer(timeout)
+			defer timer.Stop()
+			deadline = timer.C
+		}
+		select {
+		case chunk, open := <-w.chunks:
+			if !open {
+				return 0, w.lost()
+			}
+			w.pending = chunk
+		case <-deadline:
+			return 0, ErrTimeout
+		}
+	}
+	b := w.pending[0]
+	w.pending = w.pending[1:]
+	return b, nil
 }
 
 // Drain drops lines until none has come for the quiet time.
