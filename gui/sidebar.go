@@ -18,6 +18,7 @@ const (
 	parametersTab
 	catalogTab
 	backupsTab
+	switchesTab
 )
 
 // pageKind is one line of the sidebar.
@@ -32,8 +33,9 @@ type pageKind struct {
 func (w *window) pageKinds() []pageKind {
 	setup := pageKind{setupTab, theme.ContentAddIcon(), tr("Set up"), w.newSetupPage, true}
 	catalog := pageKind{catalogTab, theme.ListIcon(), tr("Catalog"), w.newCatalogPage, false}
+	switches := pageKind{switchesTab, theme.GridIcon(), tr("Switches"), w.newSwitchesPage, false}
 	if !w.entered() {
-		return []pageKind{{connectTab, theme.ComputerIcon(), tr("Connect"), func() page { return w.connectPage }, false}, setup, catalog}
+		return []pageKind{{connectTab, theme.ComputerIcon(), tr("Connect"), func() page { return w.connectPage }, false}, setup, catalog, switches}
 	}
 	return []pageKind{
 		setup,
@@ -41,6 +43,7 @@ func (w *window) pageKinds() []pageKind {
 		{parametersTab, theme.SettingsIcon(), tr("Parameters"), w.newParametersPage, true},
 		catalog,
 		{backupsTab, theme.DocumentSaveIcon(), tr("Backups"), w.newBackupsPage, true},
+		switches,
 	}
 }
 

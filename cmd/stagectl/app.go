@@ -132,7 +132,7 @@ Exit 2: wrong usage or bad input, and nothing was written.`,
 		{"New stages:", []*cobra.Command{a.catalogCommand(), a.entryCommand(), a.setupCommand()}},
 		{"Parameters:", []*cobra.Command{a.getCommand(), a.setCommand(), a.exportCommand(), a.importCommand(), a.showCommand(), a.saveCommand(), a.loadCommand()}},
 		{"Motion:", []*cobra.Command{a.initCommand(), a.offCommand(), a.freeCommand(), a.homeCommand(), a.moveCommand(), a.jogCommand(), a.stopCommand()}},
-		{"Tools:", []*cobra.Command{a.sendCommand(), a.simCommand()}},
+		{"Tools:", []*cobra.Command{a.dipCommand(), a.sendCommand(), a.simCommand()}},
 	} {
 		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title})
 		for _, command := range group.commands {

@@ -3,6 +3,7 @@ package sim
 import (
 	"context"
 	"io"
+	"sync"
 	"time"
 
 	"stagewright/device/sim/internal/wire"
@@ -16,10 +17,18 @@ func (c *Controller) interpret(ctx context.Context, in *inbox, send func(reply s
 		framer    wire.Framer
 		busyUntil time.Time
 	)
+	if t, talks := c.firmware.(talker); talks {
+		var hush func()
+		send, hush = c.talk(t, send)
+		defer hush()
+	}
 	for received, ok := in.next(); ok; received, ok = in.next() {
 		for _, b := range received.data {
 			// A line is cut only now, as the one before may have changed the line end.
-			line, complete := framer.Add(b, c.lineEnd())
+			echo, line, complete := c.cut(&framer, b)
+			if echo != "" {
+				send(echo)
+			}
 			if !complete {
 				continue
 			}
@@ -33,10 +42,37 @@ func (c *Controller) interpret(ctx context.Context, in *inbox, send func(reply s
 			}
 			busyUntil = busyUntil.Add(c.options.CommandTime)
 			sleepUntil(ctx, busyUntil)
-			if reply, refusal := c.execute(line); refusal == nil && reply != "" {
+			if reply, _ := c.execute(line); reply != "" {
 				send(reply)
 			}
 		}
+	}
+}
+
+// talk passes on what a firmware sends unasked, until hush is called. The send that
+// it returns never cuts into that. What came due with nobody connected is lost, as on a cable.
+func (c *Controller) talk(t talker, send func(string)) (inTurn func(string), hush func()) {
+	const pause = 10 * time.Millisecond
+	var turn sync.Mutex
+	inTurn = func(text string) {
+		turn.Lock()
+		defer turn.Unlock()
+		send(text)
+	}
+	c.unasked(t)
+	ctx, cancel := context.WithCancel(context.Background())
+	var talking sync.WaitGroup
+	talking.Go(func() {
+		for ctx.Err() == nil {
+			if text := c.unasked(t); text != "" {
+				inTurn(text)
+			}
+			sleepUntil(ctx, time.Now().Add(pause))
+		}
+	})
+	return inTurn, func() {
+		cancel()
+		talking.Wait()
 	}
 }
 

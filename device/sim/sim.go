@@ -7,22 +7,23 @@ package sim
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"sync"
 	"time"
 
 	"stagewright/device/sim/internal/mech"
 	"stagewright/device/sim/internal/ps"
+	"stagewright/device/sim/internal/wire"
 )
-
-const defaultCommandTime = 20 * time.Millisecond
 
 // firmware is one controller family's protocol and the stages behind it.
 // Its methods never block.
 type firmware interface {
 	Advance(now time.Time)
-	LineEnd() string
+	// Execute returns the bytes to send, also with a refusal.
 	Execute(line string) (reply string, refusal error)
 	Probe(axis int) mech.Reading
 	Attach(axis int, stage mech.Stage) error
@@ -31,12 +32,39 @@ type firmware interface {
 	Restore(snapshot []byte, version int) error
 }
 
-var models = []struct {
-	name  string
-	build func() firmware
-}{
-	{"ps35", func() firmware { return ps.NewPS35() }},
-	{"ps30", func() firmware { return ps.NewPS30() }},
+// A firmware frames its input as one of these two.
+type (
+	// liner takes lines with a fixed end.
+	liner interface{ LineEnd() string }
+	// cutter takes byte after byte, keeps what is incomplete across connections, and may echo.
+	cutter interface {
+		Cut(b byte) (echo, line string, complete bool)
+	}
+)
+
+// talker is a firmware that sends bytes unasked. Unasked hands over those that are due.
+type talker interface{ Unasked() string }
+
+// model is one kind of simulator.
+type model struct {
+	name        string
+	commandTime time.Duration
+	// build takes Options.Axes.
+	build func(axes []int) (firmware, error)
+}
+
+var models = []model{
+	{"ps35", 20 * time.Millisecond, threeAxes(ps.NewPS35)},
+	{"ps30", 20 * time.Millisecond, threeAxes(ps.NewPS30)},
+}
+
+func threeAxes(build func() *ps.Controller) func([]int) (firmware, error) {
+	return func(axes []int) (firmware, error) {
+		if axes != nil && !slices.Equal(axes, []int{1, 2, 3}) {
+			return nil, errors.New("it always has the axes 1, 2 and 3")
+		}
+		return build(), nil
+	}
 }
 
 // Models returns the names that New takes.
@@ -54,8 +82,11 @@ type Options struct {
 	// CommandTime is always measured with the time package.
 	Now func() time.Time
 
-	// CommandTime is how long a command takes to interpret; 0 means 20 ms.
+	// CommandTime is how long a command takes to interpret; 0 means the model's own, 20 ms on a PS.
 	CommandTime time.Duration
+
+	// Axes lists the axes, or the addresses on a bus; nil means the model's usual ones. State overrides it.
+	Axes []int
 
 	// LoseUnpaced silently drops a command that arrives while the one before
 	// is still being interpreted. Otherwise it waits its turn.
@@ -88,14 +119,17 @@ func New(model string, o Options) (*Controller, error) {
 	if o.CommandTime < 0 {
 		return nil, fmt.Errorf("the command time %v is negative", o.CommandTime)
 	}
-	o.CommandTime = cmp.Or(o.CommandTime, defaultCommandTime)
 	if o.Now == nil {
 		o.Now = time.Now
 	}
 	c := &Controller{model: model, options: o}
 	for _, m := range models {
 		if m.name == model {
-			c.firmware = m.build()
+			var err error
+			if c.firmware, err = m.build(o.Axes); err != nil {
+				return nil, fmt.Errorf("the simulated %s: %w", model, err)
+			}
+			c.options.CommandTime = cmp.Or(o.CommandTime, m.commandTime)
 		}
 	}
 	if c.firmware == nil {
@@ -153,8 +187,20 @@ func (c *Controller) execute(line string) (reply string, refusal error) {
 	return c.firmware.Execute(line)
 }
 
-func (c *Controller) lineEnd() string {
+// cut frames one byte. The framer is the connection's, for a liner.
+func (c *Controller) cut(framer *wire.Framer, b byte) (echo, line string, complete bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	return c.firmware.LineEnd()
+	if own, is := c.firmware.(cutter); is {
+		return own.Cut(b)
+	}
+	line, complete = framer.Add(b, c.firmware.(liner).LineEnd())
+	return "", line, complete
+}
+
+func (c *Controller) unasked(t talker) string {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.firmware.Advance(c.options.Now())
+	return t.Unasked()
 }
