@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 
 	"github.com/spf13/cobra"
 
@@ -14,7 +15,7 @@ import (
 )
 
 // access is what a command does to the controller. It decides what becomes of
-// settings that a killed jog has left borrowed.
+// settings that a killed jog has left borrowed, and whether there is time for warnings.
 type access int
 
 const (
@@ -55,7 +56,8 @@ func (a *app) connected(how access, body func(context.Context, session, []string
 		if err := a.findHome(); err != nil {
 			return err
 		}
-		connection, err := connect.Open(ctx, connect.Options{Port: a.port, Model: a.model, Baud: a.baud, Home: a.home})
+		connection, err := connect.Open(ctx, a.connectOptions(command))
+		a.overwrite("")
 		if err != nil {
 			return err
 		}
@@ -66,10 +68,41 @@ func (a *app) connected(how access, body func(context.Context, session, []string
 				return err
 			}
 		}
+		if how != direct {
+			s.sayWarnings(ctx)
+		}
 		if err := s.settleLoans(ctx, how); err != nil {
 			return err
 		}
 		return body(ctx, s, args)
+	}
+}
+
+func (a *app) connectOptions(command *cobra.Command) connect.Options {
+	options := connect.Options{Port: a.port, Model: a.model, Home: a.home, Progress: func(done, total int) {
+		a.overwrite(fmt.Sprintf("Looking for the controller: %d %%", 100*done/total))
+	}}
+	if command.Flags().Changed("baud") {
+		options.Baud = a.baud
+	}
+	if a.axisGiven && command.Name() != "info" { // which describes the whole bus
+		options.Addresses = []device.Axis{device.Axis(a.axis)}
+	}
+	return options
+}
+
+// sayWarnings prints what the controller has to say on connecting. If it can't be asked, the command still runs.
+func (s session) sayWarnings(ctx context.Context) {
+	warner, warns := s.Controller.(device.Warner)
+	if !warns {
+		return
+	}
+	warnings, err := warner.Warnings(ctx)
+	for _, warning := range warnings {
+		s.say("warning: %s", warning)
+	}
+	if err != nil && ctx.Err() == nil {
+		s.say("note: the controller could not be asked for its warnings: %v", err)
 	}
 }
 

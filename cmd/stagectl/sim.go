@@ -25,9 +25,14 @@ func (a *app) simCommand() *cobra.Command {
 	)
 	command := &cobra.Command{
 		Use: "sim MODEL --link PATH | --listen 127.0.0.1:PORT", Short: "Serve a simulator to other programs, until ended", Args: cobra.ExactArgs(1),
-		Example: "  stagectl sim ps35 --link /tmp/ps35 --term 0",
+		Example: "  stagectl sim ps35 --link /tmp/ps35 --term 0\n  stagectl sim pwx --link /tmp/pwx --axes 0,2,5",
 		RunE: func(command *cobra.Command, args []string) error {
-			options.Setup = []string{fmt.Sprintf("TERM=%d", term), fmt.Sprintf("COMEND=%d", comend)}
+			if command.Flags().Changed("term") {
+				options.Setup = append(options.Setup, fmt.Sprintf("TERM=%d", term))
+			}
+			if command.Flags().Changed("comend") {
+				options.Setup = append(options.Setup, fmt.Sprintf("COMEND=%d", comend))
+			}
 			if log {
 				options.OnCommand = func(line string) { a.say("%q", line) }
 			}
@@ -56,9 +61,10 @@ func (a *app) simCommand() *cobra.Command {
 	flags := command.Flags()
 	flags.StringVar(&link, "link", "", "serve on a pseudo-terminal, linked at this path")
 	flags.StringVar(&listen, "listen", "", "serve on this loopback address; port 0 picks a free one")
-	flags.IntVar(&term, "term", 2, "the reply mode to start in, 0 to 2")
-	flags.IntVar(&comend, "comend", 0, "the line end to start with: 0 CR, 1 CR+LF, 2 LF")
-	flags.DurationVar(&options.CommandTime, "command-time", 0, "how long a command takes (default 20ms)")
+	flags.IntSliceVar(&options.Axes, "axes", nil, "the axes, or the addresses on a bus, such as 0,2,5 (default: the model's usual ones)")
+	flags.IntVar(&term, "term", 0, "the reply mode to start in: 0 to 2 on a PS (default 2), 0 or 1 on an SMS 60")
+	flags.IntVar(&comend, "comend", 0, "the line end that a PS starts with: 0 CR (default), 1 CR+LF, 2 LF")
+	flags.DurationVar(&options.CommandTime, "command-time", 0, "how long a command takes (default: the model's own, 20ms on a PS)")
 	flags.BoolVar(&options.LoseUnpaced, "lose-unpaced", false, "lose a command that follows another too closely")
 	flags.BoolVar(&log, "log", false, "print each command on standard error")
 	flags.StringArrayVar(&stages, "stage", nil, "AXIS=NAME: attach a stage of the catalog")

@@ -39,6 +39,8 @@ func (p lockedPort) Close() error {
 	return p.Port.Close()
 }
 
+func (p lockedPort) setBaud(baud int) error { return p.SetMode(&serial.Mode{BaudRate: baud}) }
+
 func openSerial(name string, baud int) (io.ReadWriteCloser, error) {
 	unlock, err := lock(name)
 	if err != nil {

@@ -7,16 +7,13 @@ import (
 	"os"
 	"path/filepath"
 
+	"stagewright/device"
 	"stagewright/device/sim"
 	"stagewright/internal/atomicfile"
 )
 
 // openSimulator continues a simulator from its stored state, and returns what stores it again.
-func openSimulator(id, home string) (simulator *sim.Controller, store func() error, err error) {
-	model, err := Find(Models(), id)
-	if err != nil {
-		return nil, nil, err
-	}
+func openSimulator(model device.Model, home string) (simulator *sim.Controller, store func() error, err error) {
 	path := filepath.Join(home, "simulators", model.ID()+".json")
 	state, err := os.ReadFile(path)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
