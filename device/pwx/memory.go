@@ -1,0 +1,57 @@
+package pwx
+
+import (
+	"fmt"
+	"sync"
+
+	"stagewright/device"
+)
+
+// What is remembered beside the table's values. No backup holds it, so that no import powers a motor.
+const (
+	keptShutDown   = "ST"         // 1 after ST1
+	keptPowerUp    = "XP"         // missing until Stagewright has chosen one
+	keptReferenced = "REFERENCED" // 1 after a reference run
+	keptPosition   = "POSITION"   // where the last motion ended
+)
+
+// processMemory stands in where there is no store.
+type processMemory struct {
+	mutex sync.Mutex
+	axes  [8]device.Values
+}
+
+func (m *processMemory) Recall(axis device.Axis) (device.Values, error) {
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
+	return m.axes[axis].With(nil), nil
+}
+
+func (m *processMemory) Keep(axis device.Axis, values device.Values) error {
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
+	m.axes[axis] = m.axes[axis].With(values)
+	return nil
+}
+
+// recall returns what has been kept for an axis. A value that is missing, or that
+// the drive would not take, gives way to its default: slow, and with both limits.
+func (d *driver) recall(axis device.Axis) (device.Values, error) {
+	kept, err := d.memory.Recall(axis)
+	if err != nil {
+		return nil, fmt.Errorf("%v: %w", axis, err)
+	}
+	kept = kept.With(nil)
+	for _, r := range rows() {
+		if value, has := kept[r.Name]; r.Role == device.Remembered && (!has || r.Validate(value) != nil) {
+			kept[r.Name] = r.Default
+		}
+	}
+	return kept, nil
+}
+
+// stillReferenced sees through a reset, which nothing announces but which zeroes
+// the counter. An axis that stood at zero is none the worse for it.
+func stillReferenced(kept device.Values, position device.Counts) bool {
+	return kept[keptReferenced] == 1 && (position != 0 || kept[keptPosition] == 0)
+}
