@@ -54,7 +54,7 @@ func (w *window) newSwitchesPage() page {
 	p.object = column(gapSmall+2,
 		row(gapSmall, grow(title(tr("Switches"))), w.oneOf(names, first, func(i int) { p.showBoard(boards[i]) })),
 		row(gapSmall, p.tabs.Container, spring(), caption(tr("Choose on the left, or click a switch to read what it means."))),
-		grow(sideBySide(gap, fixed(switchFormWidth, p.form.Container), grow(column(gapSmall, grow(p.sheet.Container), p.remarks.Container)))),
+		grow(sideBySide(gap, fixed(switchFormWidth, p.form.Container), grow(p.sheet.Container))),
 		row(gapSmall, grow(p.powerOff.Container),
 			w.button(tr("Reset"), p.reset),
 			w.button(tr("Export PNG…"), func() { p.export(".png") }).with(theme.DocumentSaveIcon()),
@@ -97,7 +97,7 @@ func (p *switchesPage) showGroup(group dip.Group) {
 	})
 	p.showState(nil)
 	p.form.put(scrollingCard(column(gap-2, controls...)))
-	p.sheet.put(scrollingCard(column(gap-2, caption(translate(group.Where)).wrapped(), p.drawing)))
+	p.sheet.put(scrollingCard(column(gap-2, caption(translate(group.Where)).wrapped(), p.drawing, p.remarks.Container)))
 }
 
 // showState brings the controls, the picture and the remarks in line. typing is the control being typed in, or nil.
@@ -117,7 +117,7 @@ func (p *switchesPage) showState(typing *switchControl) {
 	p.drawing.show(state.Draw(p.group, view))
 
 	remarks := []fyne.CanvasObject{
-		remarksIn(toneCaution, state.Warnings()), remarksIn(toneInfo, state.Notes(p.group)), p.comparison(),
+		p.comparison(), remarksIn(toneCaution, state.Warnings()), remarksIn(toneInfo, state.Notes(p.group)),
 	}
 	remarks = slices.DeleteFunc(remarks, func(remark fyne.CanvasObject) bool { return remark == nil })
 	p.remarks.put(column(gapSmall, remarks...))

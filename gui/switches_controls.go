@@ -21,7 +21,8 @@ type switchControl struct {
 	field   *entry  // nil if the chips suffice
 	problem *text   // with what is typed
 	value   string
-	filling bool // the field is being changed by the program
+	before  *dip.State // as it was when the typing began
+	filling bool       // the field is being changed by the program
 }
 
 func (p *switchesPage) newControl(setting dip.Setting) *switchControl {
@@ -93,11 +94,11 @@ func (c *switchControl) choose(value string) {
 	}
 }
 
-// step goes to a neighbouring choice. From a forbidden position, which lies beyond the last, it goes to that.
+// step goes to a neighbouring choice. From a forbidden position, up goes to the first and down to the last.
 func (c *switchControl) step(by int) {
 	choices := c.setting.Choices
 	at := slices.IndexFunc(choices, func(choice dip.Choice) bool { return choice.Value == c.value })
-	if at < 0 {
+	if at < 0 && by < 0 {
 		at = len(choices)
 	}
 	c.choose(choices[min(max(at+by, 0), len(choices)-1)].Value)
@@ -107,11 +108,18 @@ func (c *switchControl) typed(value string) {
 	if c.filling {
 		return
 	}
-	c.problem.Hide()
+	// Each key starts from the same state, so that a refused "35" doesn't leave 3 A in the picture.
+	p := c.page
+	if c.before == nil {
+		c.before = new(p.states[p.board])
+	}
+	p.states[p.board] = *c.before
 	if strings.TrimSpace(value) == "" {
+		p.showState(c)
 		return
 	}
-	if err := c.page.set(c.setting.Key, value, c); err != nil {
+	if err := p.set(c.setting.Key, value, c); err != nil {
+		p.showState(c)
 		// The outer layers only repeat what is typed.
 		for errors.Unwrap(err) != nil {
 			err = errors.Unwrap(err)
@@ -139,6 +147,7 @@ func (c *switchControl) show(choice dip.Choice, typing bool) {
 	if c.field == nil || typing {
 		return
 	}
+	c.before = nil
 	if c.chips != nil {
 		choice.Label = ""
 	}

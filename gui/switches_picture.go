@@ -3,6 +3,7 @@ package gui
 import (
 	"maps"
 	"slices"
+	"strings"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/canvas"
@@ -102,11 +103,13 @@ func boardPicture(modelID string, settings map[string]string) (fyne.CanvasObject
 		return nil, err
 	}
 	view := dip.View{Width: drawingWidth, Keys: slices.AppendSeq([]string{}, maps.Keys(settings)), Translate: translate}
-	var drawings, words []fyne.CanvasObject
+	var drawings, words, places []fyne.CanvasObject
 	var widest float32
 	for _, group := range board.Groups {
 		if picture := state.Draw(group, view); len(picture.Shapes) > 0 {
 			drawings, widest = append(drawings, newSwitchDrawing(picture, nil)), max(widest, picture.Width)
+			where, _, _ := strings.Cut(translate(group.Where), ". ")
+			places = append(places, caption(sentence(where)).wrapped())
 		}
 	}
 	for _, reading := range state.Readings() {
@@ -114,6 +117,7 @@ func boardPicture(modelID string, settings map[string]string) (fyne.CanvasObject
 			words = append(words, column(0, caption(translate(reading.Setting.Label)).wrapped(), heading(translate(reading.Choice.Label))))
 		}
 	}
+	words = append(words, places...)
 	for _, warning := range append(state.Warnings(), board.PowerOff) {
 		words = append(words, caption(translate(warning)).in(inkCaution).wrapped())
 	}

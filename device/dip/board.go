@@ -28,11 +28,12 @@ type Board struct {
 // Group is what sits together in one place.
 type Group struct {
 	Name     string
-	Where    string // how to find it, and what the manual leaves open
+	Where    string // how to find it, in the first sentence, and what the manual leaves open
 	Settings []Setting
 
-	parts []part
-	rules []Setting // positions that leave no choice, so they have no key
+	parts   []part
+	crowded bool      // its jumpers are drawn closer together
+	rules   []Setting // positions that leave no choice, so they have no key
 }
 
 // Setting is one thing that the switches decide.
@@ -63,6 +64,7 @@ type Choice struct {
 	Label string
 
 	at            []string // for each of the setting's places
+	short         string   // in the picture, if Label is too wide
 	note, warning string
 	needs         []need
 }

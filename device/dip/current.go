@@ -60,7 +60,7 @@ func dcLimit(wanted float64) (value, note string, err error) {
 		return "zero", "", nil
 	}
 	share := func(full float64, currentRange int) string {
-		return fmt.Sprintf("%.0f %% of the left stop's %s in current range %d", 100*wanted/full, amperes(full), currentRange)
+		return fmt.Sprintf("%.0f %% of the full %s in current range %d", 100*wanted/full, amperes(full), currentRange)
 	}
 	shares := share(limitInRange2, 2) + ", and beyond range 1"
 	if wanted <= limitInRange1 {

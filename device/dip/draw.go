@@ -1,6 +1,7 @@
 package dip
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
@@ -11,22 +12,23 @@ const (
 	nameHeight    = 20
 	meaningHeight = 2*lineHeight + 2
 
-	bankMargin = 8
-	bankHeight = 86
-	dialWidth  = 130
-	cellWidth  = 96 // of a jumper or a potentiometer
-	cellHeight = 58
-	pinPitch   = 18
+	bankMargin  = 8
+	bankHeight  = 86
+	dialWidth   = 130
+	roomyCell   = 96 // the width of a jumper or a potentiometer
+	crowdedCell = 82
+	cellHeight  = 58
+	pinPitch    = 18
 )
 
-func (p part) extent() (width, height float32) {
+func (d *drawing) extent(p part) (width, height float32) {
 	switch p.kind {
 	case bank:
 		return float32(p.count)*p.pitch + 2*bankMargin, nameHeight + bankHeight + 8 + meaningHeight
 	case rotary:
 		return 2*dialWidth + partGap, nameHeight + dialWidth + meaningHeight
 	}
-	return cellWidth, nameHeight + cellHeight + meaningHeight
+	return d.cellWidth, nameHeight + cellHeight + meaningHeight
 }
 
 func (d *drawing) part(p part, x, y float32) {
@@ -34,9 +36,9 @@ func (d *drawing) part(p part, x, y float32) {
 		d.bank(p, x, y)
 		return
 	}
-	width, height := p.extent()
+	width, height := d.extent(p)
 	setting, _ := d.state.board.owner(place{p.name, entire})
-	d.meaning(setting, x+width/2, y+height-meaningHeight)
+	d.meaning(p, setting, x+width/2, y+height-meaningHeight)
 	if p.kind == rotary {
 		d.dial(p, "Phase A", x+dialWidth/2, y)
 		d.dial(p, "Phase B", x+width-dialWidth/2, y)
@@ -64,10 +66,10 @@ func (d *drawing) part(p part, x, y float32) {
 }
 
 // meaning writes a setting's caption, and its value below.
-func (d *drawing) meaning(setting Setting, x, y float32) {
+func (d *drawing) meaning(p part, setting Setting, x, y float32) {
 	value, ink := "?", Plain
-	if c, matches := d.state.match(setting); matches {
-		value = d.Translate(c.Label)
+	if c, matches := d.state.match(setting); matches && d.state.at[p.name] != "" {
+		value = d.Translate(cmp.Or(c.short, c.Label))
 	} else if d.state.contradicts(setting) {
 		value = d.Translate("wrong")
 	}
@@ -88,7 +90,7 @@ func (d *drawing) factoryAt(at place) string {
 }
 
 func (d *drawing) bank(p part, x, y float32) {
-	width, _ := p.extent()
+	width, _ := d.extent(p)
 	d.text(x, y+8, smallPrint, Plain, p.name).Bold = true
 	y += nameHeight
 	d.box(x, y, width, bankHeight, 6, Housing)
@@ -105,7 +107,7 @@ func (d *drawing) bank(p part, x, y float32) {
 		}
 		left, right := middle(min(first.index, last.index)), middle(max(first.index, last.index))
 		d.box(left-12, y+bankHeight+4, right-left+24, 2, 1, Muted)
-		d.meaning(setting, (left+right)/2, y+bankHeight+8)
+		d.meaning(p, setting, (left+right)/2, y+bankHeight+8)
 		if setting.Fixed {
 			d.lock(left, y-nameHeight+8)
 		}
@@ -126,7 +128,7 @@ func (d *drawing) lever(p part, index int, x, y float32) {
 	}
 	ink, digit := Accent, d.state.position(at)
 	if !used {
-		ink = Muted
+		ink, d.hasFree = Muted, true
 	}
 	d.around(x, y+offset[digit], 16, 18, 2, ink)
 	if factory := d.factoryAt(at); factory != "" {
@@ -254,7 +256,7 @@ func (d *drawing) selector(p part, x, y float32) {
 			d.pin(pinX, pinY, capped)
 		}
 		if p.facing != fromTop {
-			d.centred(pairX, y-25, smallPrint, Muted, position)
+			d.centred(pairX, y-27, smallPrint, Muted, position)
 		}
 		if position == d.factoryAt(place{p.name, entire}) {
 			d.factoryMark(point(24))

@@ -2,7 +2,7 @@ package dip
 
 // mx4q follows sections 4.9, 7.1.2 and 7.2 of the manual.
 func mx4q() *Board {
-	s := newBank("S", 1, 8, 56)
+	s := newBank("S", 1, 8, 64)
 	link := func(name string) part { return part{name: name, kind: bridge, positions: []string{"open", "closed"}} }
 	return &Board{
 		ID: "mx4q", Name: "MA4Q/MD4Q",

@@ -73,9 +73,10 @@ const (
 type drawing struct {
 	Picture
 	View
-	state State
+	state     State
+	cellWidth float32
 
-	hasFactory, hasFixed, hasUndecided bool // for the legend
+	hasFree, hasFactory, hasFixed, hasUndecided bool // for the legend
 }
 
 // Draw shows one of the board's groups. The picture is empty if the view's keys concern none of it.
@@ -83,13 +84,16 @@ func (s State) Draw(g Group, v View) Picture {
 	if v.Translate == nil {
 		v.Translate = func(english string) string { return english }
 	}
-	d := &drawing{View: v, state: s}
+	d := &drawing{View: v, state: s, cellWidth: roomyCell}
+	if g.crowded {
+		d.cellWidth = crowdedCell
+	}
 	var x, y float32
 	for _, p := range g.parts {
 		if !slices.ContainsFunc(p.places(), d.concerns) {
 			continue
 		}
-		width, height := p.extent()
+		width, height := d.extent(p)
 		if x > 0 && x+width > v.Width {
 			x, y = 0, d.Height+partGap
 		}
@@ -122,6 +126,10 @@ func (d *drawing) legend() {
 	}
 	d.box(x, y-6, 12, 12, 3, Accent)
 	entry("lever, cap or pointer")
+	if d.hasFree {
+		d.box(x, y-6, 12, 12, 3, Muted)
+		entry("not used")
+	}
 	if d.hasFactory {
 		d.factoryMark(x+6, y)
 		entry("factory position")

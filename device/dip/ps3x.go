@@ -69,7 +69,7 @@ func outputStage() Group {
 			Key: fmt.Sprint("motor", axis), Label: fmt.Sprint("Motor type, axis ", axis), caption: fmt.Sprint("motor ", axis),
 			Fixed: true, places: jumpers(one, other),
 			Choices:  []Choice{row("stepper", "Stepper", "1-2 1-2").noting(byMaker), row("dc", "DC servo", "2-3 2-3").noting(byMaker)},
-			conflict: fmt.Sprintf("%s and %s must be in the same position.", pair[0], pair[1]),
+			conflict: fmt.Sprintf("%s and %s on the output stage must be in the same position.", pair[0], pair[1]),
 		})
 		name := fmt.Sprint("output.P", axis)
 		trimmers = append(trimmers, part{name: name, kind: trimmer, positions: []string{"left", "between", "right"}})
@@ -78,9 +78,9 @@ func outputStage() Group {
 			places: jumpers(name), fromAmperes: dcLimit,
 			Choices: []Choice{
 				row("full", "2.4 A or 6.6 A", "left").
-					warningOf("The left stop gives 2.4 A in current range 1, but 6.6 A in range 2, and only 3.5 A is allowed."),
+					warningOf(fmt.Sprintf("At its left stop P%d gives 2.4 A in current range 1, but 6.6 A in range 2, and only 3.5 A is allowed.", axis)),
 				row("between", "Between", "between").
-					noting("The manual gives no scale between the stops. Start at the right stop, turn anticlockwise, and measure the current."),
+					noting("The limit rises anticlockwise. The manual gives no scale between the stops, so measure it."),
 				row("zero", "0 A", "right").noting(noCurrent),
 			},
 		})
@@ -104,7 +104,7 @@ func pciCard() Group {
 	}
 	const oldPC = "Change it only for a very old mainboard."
 	return Group{
-		Name: "PCI card", Where: byName + " Which end of JP12 is position 1 is not known.",
+		Name: "PCI card", crowded: true, Where: byName + " Which end of JP12 is position 1 is not known.",
 		parts: []part{
 			twoPins("main.JP1"), threePins("main.JP2", fromRight), threePins("main.JP3", fromLeft), twoPins("main.JP5"),
 			threePins("main.JP6", fromTop), twoPins("main.JP7"), threePins("main.JP8", fromRight), twoPins("main.JP9"),

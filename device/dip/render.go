@@ -30,6 +30,7 @@ const baseline = 0.36
 
 func (p *Picture) svg() []byte {
 	out := fmt.Appendf(nil, `<svg xmlns="http://www.w3.org/2000/svg" width="%[1]g" height="%[2]g" viewBox="0 0 %[1]g %[2]g" font-family="Helvetica, Arial, sans-serif">
+<g stroke="none">
 <rect width="%[1]g" height="%[2]g" fill="#ffffff"/>
 `, p.Width, p.Height)
 	for _, s := range p.Shapes {
@@ -52,7 +53,7 @@ func (p *Picture) svg() []byte {
 		}
 		out = append(out, '\n')
 	}
-	return append(out, "</svg>\n"...)
+	return append(out, "</g>\n</svg>\n"...)
 }
 
 // pngScale is the pixels to a unit, enough for a print.

@@ -2,7 +2,7 @@ package dip
 
 import "strconv"
 
-// sms60 follows sections 2.5, 2.7.4, 2.7.5 and 2.12 of the manual.
+// sms60 follows sections 2.5, 2.7.4, 2.7.5 and 2.12 of the manual, and its chapter on IEEE 488.
 func sms60() *Board {
 	return &Board{
 		ID: "sms60", Name: "SMS 60",
@@ -14,17 +14,17 @@ func sms60() *Board {
 func sms60Computer() Group {
 	sw1, sw2 := newBank("SW1", 1, 8, 32), newBank("SW2", 1, 8, 32)
 	addresses := binary(5, "1")
-	addresses[31].warning = "IEEE 488 keeps address 31 for itself; choose 0 to 30."
+	addresses[0].warning = "The SMS 60 has no IEEE address 0; choose 1 to 31."
 	const slow = "Below 1200 baud the controller may break a transfer off; choose 1200 or more."
 	return Group{
 		Name:  "Computer board",
 		Where: "Lay the board down with its chips up and its front plate to the left: the two banks are at the lower left. Mind the keyboard's ribbon cable.",
 		parts: []part{sw1, sw2},
 		Settings: []Setting{{
-			Key: "interface", Label: "Interface", caption: "port", Factory: "rs232", places: sw2.switches(5),
+			Key: "interface", Label: "Interface", caption: "IEEE", Factory: "rs232", places: sw2.switches(5),
 			Choices: []Choice{
-				row("rs232", "RS-232", "0"),
-				row("ieee", "IEEE", "1").noting("With IEEE 488 selected, RS-232 is off, and Stagewright cannot reach the unit."),
+				{Value: "rs232", Label: "RS-232", short: "Off", at: []string{"0"}},
+				{Value: "ieee", Label: "IEEE 488", short: "On", at: []string{"1"}, note: "With IEEE 488 selected, RS-232 is off, and Stagewright cannot reach the unit."},
 			},
 		}, {
 			Key: "baud", Label: "RS-232 baud rate", caption: "baud", Factory: "9600", places: sw2.switches(6, 7, 8),
@@ -40,7 +40,7 @@ func sms60Computer() Group {
 			},
 		}, {
 			Key: "address", Label: "IEEE address", caption: "IEEE address", Factory: "9", places: sw1.switches(5, 4, 3, 2, 1),
-			Choices: addresses,
+			Choices: addresses[1:], forbidden: addresses[:1],
 		}, {
 			Key: "eos", Label: "IEEE end of message", caption: "EOS", Factory: "lf", places: sw2.switches(2, 3),
 			Choices: []Choice{row("eoi", "EOI", "0 0"), row("lf", "LF", "0 1"), row("crlf", "CR LF", "1 0"), row("cr", "CR", "1 1")},
@@ -49,7 +49,7 @@ func sms60Computer() Group {
 			Choices: []Choice{row("off", "Off", "0"), row("on", "On", "1")},
 		}},
 		rules: []Setting{{
-			caption: "always", Factory: "on", Fixed: true, places: sw1.switches(8), Choices: []Choice{row("on", "ON", "1")},
+			caption: "keep ON", Factory: "on", Fixed: true, places: sw1.switches(8), Choices: []Choice{row("on", "ON", "1")},
 			conflict: "SW1 switch 8 must always be ON.",
 		}},
 	}
@@ -103,7 +103,7 @@ func sms60Jumpers() Group {
 	heights := []string{"top", "middle", "bottom"}
 	return Group{
 		Name:  "Axis module",
-		Where: "Our manual lacks the figures of this module. The jumpers are drawn by name, not where they sit, and which side of JP5 is a is not known.",
+		Where: "Our manual lacks the figures of this module. The jumpers are drawn by name, not as they look or where they sit. Which side of JP5 is position “a” is not known.",
 		parts: []part{
 			{name: "JP1+JP2", kind: unshown, positions: []string{"open", "npn", "pnp"}, lost: []string{"npn", "pnp"}},
 			{name: "JP3", kind: selector, positions: heights, facing: fromTop},
