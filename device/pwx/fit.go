@@ -117,6 +117,7 @@ func (f *fitting) fitSwitches() {
 			qualifier, side = qualifier+2, "negative"
 		}
 		f.Set("OSB", qualifier, "The reference switch belongs on the HOME input, %s when pressed, and is left in the %s direction", level, side)
+		f.Remark(device.Warning, "OSB", "The manual is unclear about the home sensor's level. If the reference run ends at once, away from the switch, try OSB=%d.", qualifier^1)
 		f.Reference = &modes[homeSensor]
 	}
 }

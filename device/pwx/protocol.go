@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"stagewright/device"
@@ -35,12 +36,14 @@ var (
 	modeReply   = regexp.MustCompile(`(?i)(?:\*[0-7]|^|[^0-9])(MPI|MPA|MC)`)
 )
 
-// protocol is the state of the line. Only the line's goroutine uses it.
+// protocol is the state of the line. Only the line's goroutine uses it, but for dones.
 type protocol struct {
 	chain  []device.Axis // the drives that have answered
 	echo   bool          // as last seen
 	heard  []byte        // since the last command was sent
 	doubts int           // how many of the next exchanges a late reply could still confuse
+	dones  atomic.Int64  // the DN heard so far, from any drive
+	last   byte          // the last one heard
 }
 
 // addressed puts the address before each command.
@@ -77,7 +80,10 @@ func (p *protocol) listen(w *line.Wire, silence time.Duration, enough func() boo
 		case len(p.heard) > longestInput || time.Since(start) > longest:
 			return false, errBabble
 		}
-		p.heard = append(p.heard, b)
+		if p.last == 'D' && b == 'N' {
+			p.dones.Add(1)
+		}
+		p.heard, p.last = append(p.heard, b), b
 	}
 	return true, nil
 }

@@ -50,13 +50,14 @@ func (d *driver) reference(ctx context.Context, axis device.Axis, mode int, e er
 		if m.values["LD"]&needs != 0 {
 			return fault.Inputf("%v: reference mode %d needs a limit switch that LD=%d ignores; set LD=0, or choose another mode", axis, mode, m.values["LD"])
 		}
+		atZero := m.values[keptReferenced] == 1 && m.position() == 0
 		if err := m.keep(device.Values{keptReferenced: 0}); err != nil {
 			return err
 		}
 		var err error
 		switch mode {
 		case homeSensor:
-			err = m.goHome(ctx)
+			err = m.goHome(ctx, atZero)
 		case negativeSwitch, measureToNegative:
 			homing.Travel, err = m.homeAtLimit(ctx, -1, mode == measureToNegative)
 		default:
@@ -71,31 +72,33 @@ func (d *driver) reference(ctx context.Context, axis device.Axis, mode int, e er
 }
 
 // goHome runs GH. Nothing reports its success, and the level of the home bit is not
-// given. So the run must end clear of the limits, with that bit having changed,
-// unless it has stayed near a sensor that it started on.
-func (m *motion) goHome(ctx context.Context) error {
-	const (
-		turnAbout  = 500 * time.Millisecond // allowed for the pauses between its legs
-		widestHome = 2                      // turns
-	)
+// given. So the run must end clear of the limits, and that bit must have changed,
+// unless the drive only crept, as it does when it starts on the sensor. From a
+// referenced zero the whole run can fit between two looks.
+func (m *motion) goHome(ctx context.Context, atZero bool) error {
+	const turnAbout = 500 * time.Millisecond // allowed for the pauses between its legs
+
 	speed := max(1, m.speedOf(inSteps("GH", m.values))/10) // V has one more decimal
+	origin, level, dones := m.position(), m.values["RA1"]&homeInput, m.protocol.dones.Load()
 	if err := m.start(ctx, setCommands(m.values, "LD", "SCA", "OSB", "A", "DC"), setCommand("GH", speed)); err != nil {
 		return err
 	}
-	origin, level := m.position(), m.values["RA1"]&homeInput
-	changed, strayed := false, false
+	began := time.Now().Add(-commandTime)
+	var changed, moved, searched bool
 	err := m.follow(ctx, turnAbout+m.patience(), func() bool {
-		changed = changed || m.values["RA1"]&homeInput != level
-		away := max(m.position()-origin, origin-m.position())
-		strayed = strayed || int64(away) > widestHome*stepsPerTurn(m.values) && m.position() != 0
+		away := float64(max(m.position()-origin, origin-m.position()))
+		changed, moved = changed || m.values["RA1"]&homeInput != level, moved || away > 0
+		// The drive may zero its counter at the end, which is no distance.
+		searched = searched || m.position() != 0 && away > 1.5*m.turns(creepSpeed)*time.Since(began).Seconds()
 		return false
 	})
+	ran := moved || atZero || m.protocol.dones.Load() != dones
 	switch {
 	case err != nil:
 		return err
 	case pressed(m.values) != 0:
 		return fmt.Errorf("%w The home sensor was not found; check it and OSB, or reference at a limit switch with mode %d", m.stateError(), negativeSwitch)
-	case !changed && (strayed || m.position() == origin && origin != 0):
+	case !changed && (searched || !ran):
 		return fmt.Errorf("%v stands, but the home input never changed: %w", m.axis, errAstray)
 	}
 	m.underWay = false
