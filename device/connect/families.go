@@ -8,6 +8,7 @@ import (
 	"stagewright/device"
 	"stagewright/device/internal/drive"
 	"stagewright/device/ps3x"
+	"stagewright/device/pwx"
 	"stagewright/device/sms60"
 )
 
@@ -23,7 +24,7 @@ var (
 	psFamily   = &family{models: ps3x.Models(), open: openPS}
 	smsFamily  = familyOfOne(sms60.Model(), false, sms60.Open)
 	mx4qFamily = &family{}
-	pwxFamily  = &family{}
+	pwxFamily  = familyOfOne(pwx.Model(), true, pwx.Open)
 
 	families = []*family{psFamily, smsFamily, mx4qFamily, pwxFamily}
 )
