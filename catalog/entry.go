@@ -174,7 +174,7 @@ func (e Entry) Stage() (Stage, error) {
 	if err != nil {
 		return Stage{}, fault.Inputf("%s: the pitch has too many digits", e.Name)
 	}
-	stage := Stage{Name: e.Name, Kind: e.kind(), Pitch: pitch, Gear: e.Gear, Steps: e.FullSteps, Travel: e.Travel}
+	stage := Stage{Name: e.Name, Kind: e.kind(), Pitch: pitch, Gear: e.Gear, Steps: e.FullSteps, Travel: e.Travel, TopSpeed: e.TopSpeed}
 	switch {
 	case e.scaleIsFeedback():
 		step := new(big.Rat).Quo(e.ScaleStep.rat(), big.NewRat(1000, 1)) // mm

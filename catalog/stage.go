@@ -35,6 +35,8 @@ type Stage struct {
 	// Steps per motor turn: full steps in open loop, otherwise encoder lines times four.
 	Steps  int64
 	Travel float64 // 0 if unknown
+	// TopSpeed is the most that the stage is built for, per second; 0 if unknown.
+	TopSpeed float64
 }
 
 // Validate says what is missing from the mechanics.
@@ -49,8 +51,8 @@ func (s Stage) Validate() error {
 		return errors.New("the stage needs a gear ratio above 0; give 1 for a direct drive")
 	case s.Steps < 1:
 		return errors.New("the stage needs at least 1 step per motor turn")
-	case !(s.Travel >= 0):
-		return errors.New("the stage's travel cannot be negative")
+	case !(s.Travel >= 0 && s.TopSpeed >= 0):
+		return errors.New("the stage's travel and top speed cannot be negative")
 	}
 	return nil
 }
@@ -79,6 +81,9 @@ func (s Stage) String() string {
 	text := fmt.Sprintf("%s, %s a turn, gear %v, %d steps a motor turn", s.Kind, units.Join(s.Pitch.String(), s.Unit()), s.Gear, s.Steps)
 	if s.Travel > 0 {
 		text += ", travel " + units.Join(units.Decimals(s.Travel, 6), s.Unit())
+	}
+	if s.TopSpeed > 0 {
+		text += ", at most " + units.Join(units.Number(s.TopSpeed), s.Unit()+"/s")
 	}
 	if s.Name == "" {
 		return text

@@ -40,6 +40,7 @@ const (
 type Demand struct {
 	Motor        Motor
 	Rotary       bool
+	NoStage      bool     // there are no mechanics, so lengths are in steps
 	StepsPerUnit *big.Rat // full steps in open loop, otherwise encoder counts
 	StepsPerTurn float64  // the same in one motor turn
 	FullSteps    int64    // in one motor turn; 0 on a DC motor

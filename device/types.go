@@ -11,10 +11,16 @@ type Axis int
 // Global stands in the place of an axis for the parameters of the whole controller.
 const Global Axis = -1
 
-// String returns "axis 2", or "controller" for Global.
+// Unnumbered stands for an axis whose number is not known, as in a file of one axis.
+const Unnumbered Axis = -2
+
+// String returns "axis 2", "controller" for Global, or "axis" for Unnumbered.
 func (a Axis) String() string {
-	if a == Global {
+	switch a {
+	case Global:
 		return "controller"
+	case Unnumbered:
+		return "axis"
 	}
 	return fmt.Sprintf("axis %d", int(a))
 }

@@ -51,7 +51,17 @@ func (s *scope) preview() (paramset.View, map[string]string) {
 	return s.view.With(changes), problems
 }
 
-func (s *session) editCount() (count int) {
+func (s *sheet) allEdits() map[device.Axis][]paramset.Edit {
+	edits := map[device.Axis][]paramset.Edit{}
+	for axis, scope := range s.scopes {
+		if len(scope.edits) > 0 {
+			edits[axis] = scope.editList()
+		}
+	}
+	return edits
+}
+
+func (s *sheet) editCount() (count int) {
 	for _, scope := range s.scopes {
 		count += len(scope.edits)
 	}
@@ -92,12 +102,7 @@ func (s *session) markSaved(axes []device.Axis) {
 }
 
 func (w *window) reviewEdits() {
-	s, edits := w.session, map[device.Axis][]paramset.Edit{}
-	for axis, scope := range s.scopes {
-		if len(scope.edits) > 0 {
-			edits[axis] = scope.editList()
-		}
-	}
+	s, edits := w.session, w.session.allEdits()
 	w.start(tr("Comparing with the controller"), func(ctx context.Context, progress paramset.Progress) (func(), error) {
 		plan, err := s.PlanEdits(ctx, edits, progress)
 		if err != nil {
@@ -140,7 +145,7 @@ func (w *window) apply(plan *paramset.Plan, save bool, done func()) {
 			done()
 			message := plural(plan.Writes(), "1 value was written and read back.", "%d values were written and read back.")
 			if plan.Writes() == 0 {
-				message = tr("The stage is remembered.")
+				message = tr("The axis's stage has been changed.")
 			}
 			if outcome.Saved {
 				s.markSaved(axes)

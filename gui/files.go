@@ -10,9 +10,9 @@ import (
 	"time"
 
 	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/theme"
 
 	"stagewright/device"
-	"stagewright/device/connect"
 	"stagewright/internal/home"
 	"stagewright/paramset"
 )
@@ -29,7 +29,7 @@ func (w *window) export(axes []device.Axis) {
 	w.pickFile(question, explanation, name, func(path string) {
 		w.saveSet(path, func(ctx context.Context, progress paramset.Progress) (*paramset.Set, error) {
 			return s.Snapshot(ctx, axes, progress)
-		}, func(set *paramset.Set) (remarks string) {
+		}, func(_ string, set *paramset.Set) (remarks string) {
 			if missing := set.Missing(); len(missing) > 0 {
 				remarks += " " + tr("This firmware doesn't have %s.", strings.Join(missing, ", "))
 			}
@@ -42,7 +42,7 @@ func (w *window) export(axes []device.Axis) {
 }
 
 // saveSet fetches a set and writes it. saved, which may be nil, runs on the UI thread and may add to the message.
-func (w *window) saveSet(path string, fetch func(context.Context, paramset.Progress) (*paramset.Set, error), saved func(*paramset.Set) string) {
+func (w *window) saveSet(path string, fetch func(context.Context, paramset.Progress) (*paramset.Set, error), saved func(path string, set *paramset.Set) string) {
 	w.start(tr("Writing %s", filepath.Base(path)), func(ctx context.Context, progress paramset.Progress) (func(), error) {
 		if err := paramset.CheckName(path); err != nil {
 			return nil, err
@@ -57,7 +57,10 @@ func (w *window) saveSet(path string, fetch func(context.Context, paramset.Progr
 		return func() {
 			message := tr("Exported to %s.", path)
 			if saved != nil {
-				message += saved(set)
+				message += saved(path, set)
+			}
+			if names := set.LeftOut(path); len(names) > 0 {
+				message += " " + tr("This format has no place for %s.", strings.Join(names, ", "))
 			}
 			w.closePanel()
 			w.tell(toneDone, message)
@@ -67,7 +70,7 @@ func (w *window) saveSet(path string, fetch func(context.Context, paramset.Progr
 
 // openFile asks for a file, and for its controller where the file doesn't tell.
 func (w *window) openFile(question string, opened func(name string, set *paramset.Set)) {
-	w.pickFile(question, tr("A Stagewright parameter set (.toml), or a text export from OWISoft (.owd, .txt)."), "", func(path string) {
+	w.pickFile(question, tr("A Stagewright parameter set (.toml), or an export (.owd, .txt) or a set-up (.owi) of OWISoft."), "", func(path string) {
 		w.readFile(path, nil, opened)
 	})
 }
@@ -88,7 +91,7 @@ func (w *window) readFile(path string, source device.Model, opened func(name str
 
 // askSource preselects nothing, so that nobody clicks past the question.
 func (w *window) askSource(name string, chosen func(device.Model)) {
-	models := connect.Sources()
+	models := paramset.OWISoftModels()
 	var source device.Model
 	proceed := w.button(tr("Continue"), func() { chosen(source) })
 	proceed.enable(false)
@@ -113,61 +116,34 @@ func (w *window) importFile() { w.openFile(tr("Import a file"), w.askTarget) }
 // askTarget asks which axes a set goes to.
 func (w *window) askTarget(name string, set *paramset.Set) {
 	s := w.session
-	numbered := slices.DeleteFunc(set.Axes(), func(axis device.Axis) bool { return axis == device.Global })
-	var targets []device.Axis
-	explanation := tr("It holds one axis, which can go to any of this controller's.")
-	if len(set.Sections) > 1 || len(numbered) == 0 {
-		targets, explanation = []device.Axis{device.Global}, tr("Take all that it holds, or a single axis.")
+	sources := slices.DeleteFunc(set.Axes(), func(axis device.Axis) bool { return axis == device.Global })
+	var labels []string
+	for _, axis := range sources {
+		labels = append(labels, axisName(axis)+": "+stageName(set.View(axis)))
 	}
-	for _, axis := range s.axes() {
-		if len(numbered) == 1 || slices.Contains(numbered, axis) {
-			targets = append(targets, axis)
-		}
+	if len(set.Sections) > 1 || len(sources) == 0 {
+		sources, labels = slices.Insert(sources, 0, device.Global), slices.Insert(labels, 0, tr("All that it holds, each axis onto its own"))
 	}
-	target, labels := targets[0], []string{}
-	for _, axis := range targets {
-		if labels = append(labels, axisName(axis)); axis == s.selected && targets[0] != device.Global {
-			target = axis
+	source, target := sources[0], s.selected
+	targets := field(tr("Onto"), w.oneOf(axisNames(s.axes()), slices.Index(s.axes(), target), func(i int) { target = s.axes()[i] }))
+	var tiles []fyne.CanvasObject
+	choose := func(chosen int) {
+		source = sources[chosen]
+		for i, t := range tiles {
+			t.(*tile).choose(i == chosen)
 		}
+		setVisible(targets, source != device.Global)
 	}
-	choices := w.oneOf(labels, slices.Index(targets, target), func(i int) { target = targets[i] })
-	w.ask(tr("Where does %s go?", name), column(gap, paragraph(explanation), choices),
-		w.button(tr("Review…"), func() { w.reviewImport(name, set, target) }))
-}
-
-// reviewImport plans a set onto one axis, or, for device.Global, each section onto its own.
-func (w *window) reviewImport(name string, set *paramset.Set, target device.Axis) {
-	s := w.session
-	w.start(tr("Comparing with the controller"), func(ctx context.Context, progress paramset.Progress) (then func(), err error) {
-		var plan *paramset.Plan
-		if target == device.Global {
-			plan, err = s.PlanImport(ctx, set, progress)
-		} else {
-			plan, err = s.PlanImportInto(ctx, set, target, progress)
-		}
-		if err != nil {
-			return nil, err
-		}
-		return func() { w.review(tr("Review %s, from a %s", name, set.Model.Name()), plan, func() {}) }, nil
-	})
-}
-
-// showFile lists what a set holds. It needs no controller.
-func (w *window) showFile(name string, set *paramset.Set) {
-	var sections []fyne.CanvasObject
-	if err := set.Validate(); err != nil {
-		sections = append(sections, callout(toneFault, err.Error()))
+	for i, label := range labels {
+		tiles = append(tiles, w.iconTile(theme.NavigateNextIcon(), label, func() { choose(i) }))
 	}
-	for _, axis := range set.Axes() {
-		view := set.View(axis)
-		lines := []fyne.CanvasObject{sectionHead(axis, view, view.Stage != nil)}
-		for _, r := range view.Readings() {
-			if r.Parameter.RelevanceFor(view.Motor()) != device.Unused {
-				lines = append(lines, rule(), row(gap, grow(parameterName(r.Parameter)), fixed(2*valueWidth, valueView(r, newText(""), ""))))
+	choose(0)
+	w.ask(tr("Where does %s go?", name), column(gap, field(tr("Take"), column(0, tiles...)), targets), w.button(tr("Review…"), func() {
+		w.planAndReview(tr("Review %s, from a %s", name, set.Model.Name()), func(ctx context.Context, progress paramset.Progress) (*paramset.Plan, error) {
+			if source == device.Global {
+				return s.PlanImport(ctx, set, progress)
 			}
-		}
-		sections = append(sections, column(gapSmall-1, lines...))
-	}
-	explanation := tr("From a %s. Values that its motors don't use are left out. To write it to a controller, connect, and import it on the Backups page.", set.Model.Name())
-	w.open(w.newPanel(name, explanation, scrollingCard(column(gapLarge, sections...)), w.button(tr("Close"), w.closePanel).primary()))
+			return s.PlanImportInto(ctx, set.Only(source), target, progress)
+		})
+	}))
 }

@@ -36,8 +36,8 @@ func (w *window) newConnectPage() *connectPage {
 		paragraph(tr("Three axes with ramps and limit switches, behind the same driver as a real controller. Nothing can break.")),
 		spring(), row(gapSmall, simulators...)))
 	look := card(column(gap, heading(tr("Open a file")),
-		paragraph(tr("See what a parameter set or an OWISoft export holds, in millimetres and amperes. It needs no controller.")),
-		spring(), p.button(tr("Open a file…"), func() { w.openFile(tr("Open a file"), w.showFile) }).with(theme.FolderOpenIcon())))
+		paragraph(tr("See, edit or convert a parameter set or an OWISoft file, in millimetres and amperes. It needs no controller.")),
+		spring(), p.button(tr("Open a file…"), func() { w.openFile(tr("Open a file"), w.openDocument) }).with(theme.FolderOpenIcon())))
 	welcome := column(gapLarge,
 		column(2, newText(tr("Welcome to Stagewright")).sized(26).bold(), paragraph(tr("Set up, move and back up the stages on an OWIS PS 35 or PS 30."))),
 		sideBySide(gapLarge, grow(p.controllerCard()), fixed(370, column(gapLarge, grow(try), grow(look)))))

@@ -6,6 +6,7 @@ import (
 
 	"fyne.io/fyne/v2"
 
+	"stagewright/catalog"
 	"stagewright/device"
 	"stagewright/paramset"
 )
@@ -16,7 +17,7 @@ const stageGroup = "Stage"
 // parametersPage edits one axis and the controller's own settings. It is built from the table.
 type parametersPage struct {
 	w      *window
-	s      *session
+	s      *sheet
 	axis   device.Axis
 	object fyne.CanvasObject
 
@@ -28,21 +29,37 @@ type parametersPage struct {
 	body   slot
 	hidden *text
 
+	promise  string
+	setStage func(catalog.Stage)
+
 	rows     map[*device.Parameter]*parameterRow // built when first shown
 	shown    []*device.Parameter
-	revision int // of the session when the rows were last filled
+	revision int // of the sheet when the rows were last filled
 }
 
 func (w *window) newParametersPage() page {
-	s := w.session
+	axis := w.session.selected
+	return w.newEditor(&w.session.sheet, axis, title(tr("Parameters of axis %d", axis)), tr("Edits change nothing until you have reviewed and written them."),
+		func(stage catalog.Stage) { w.setStage(axis, stage) })
+}
+
+// newEditor takes the page's title, what to say of edits, and what becomes of a stage that is typed in.
+func (w *window) newEditor(s *sheet, axis device.Axis, name fyne.CanvasObject, promise string, setStage func(catalog.Stage)) *parametersPage {
 	p := &parametersPage{
-		w: w, s: s, axis: s.selected, search: w.entry(tr("Search by name, command or purpose")), body: newSlot(), hidden: caption("").shortened(),
-		groups: []string{stageGroup}, tabs: map[string]*tile{}, rows: map[*device.Parameter]*parameterRow{},
+		w: w, s: s, axis: axis, search: w.entry(tr("Search by name, command or purpose")), body: newSlot(), hidden: caption("").shortened(),
+		tabs: map[string]*tile{}, rows: map[*device.Parameter]*parameterRow{}, promise: promise, setStage: setStage,
 	}
-	table := s.Controller.Model().Table()
-	for _, row := range slices.Concat(table.Stored(p.axis), table.Stored(device.Global)) {
-		if _, held := p.scopeOf(row).view.Values[row.Name]; !held {
-			continue // this firmware lacks it
+	table := s.model.Table().Stored(device.Global)
+	if axis != device.Global {
+		p.groups, table = []string{stageGroup}, slices.Concat(s.model.Table().Stored(axis), table)
+	}
+	for _, row := range table {
+		scope := p.scopeOf(row)
+		if scope == nil {
+			continue
+		}
+		if _, held := scope.view.Values[row.Name]; !held && scope.edits[row.Name] == "" {
+			continue // this firmware lacks it, or this file
 		}
 		p.table = append(p.table, row)
 		if !slices.Contains(p.groups, row.Group) {
@@ -56,11 +73,16 @@ func (w *window) newParametersPage() page {
 	}
 	p.search.OnChanged = func(string) { p.fill(true) }
 	p.object = column(gapSmall+2,
-		row(gap, grow(title(tr("Parameters of axis %d", p.axis))), fixed(320, p.search)),
+		row(gap, grow(name), fixed(320, p.search)),
 		row(2, tabs...),
 		grow(p.body.Container),
 		p.hidden)
-	p.showGroup(p.groups[1])
+	if len(p.table) > 0 {
+		p.group = p.table[0].Group
+	} else if len(p.groups) > 0 {
+		p.group = stageGroup
+	}
+	p.fill(true)
 	return p
 }
 
@@ -104,21 +126,23 @@ func (p *parametersPage) fill(anew bool) {
 	p.revision = p.s.revision
 	previews, problems := map[*scope]paramset.View{}, map[*scope]map[string]string{}
 	for _, scope := range []*scope{p.s.scopes[p.axis], p.s.scopes[device.Global]} {
-		previews[scope], problems[scope] = scope.preview()
+		if scope != nil {
+			previews[scope], problems[scope] = scope.preview()
+		}
 	}
 	motor := previews[p.s.scopes[p.axis]].Motor()
 	shown, hidden := p.sort(motor)
-	p.hidden.set(hiddenText(hidden, motor))
+	p.hidden.set(p.hiddenText(hidden, motor))
 	for _, row := range shown {
 		scope := p.scopeOf(row)
 		if p.rows[row] == nil {
-			p.rows[row] = p.w.newParameterRow(row, scope)
+			p.rows[row] = p.w.newParameterRow(row, p.s, scope)
 		}
 		p.rows[row].fill(previews[scope], problems[scope][row.Name], motor)
 	}
 	switch searching := strings.TrimSpace(p.search.Text) != ""; {
 	case p.group == stageGroup && !searching:
-		p.body.put(p.w.stageForm(p.axis))
+		p.body.put(p.w.stageForm(p.s.scopes[p.axis].view.Stage, tr("The stage only tells what a count is. No parameter changes with it."), p.setStage))
 	case anew || !slices.Equal(shown, p.shown):
 		p.body.put(p.list(shown, searching))
 	}
@@ -146,9 +170,9 @@ func (p *parametersPage) sort(motor device.Motor) (shown []*device.Parameter, hi
 	return shown, hidden
 }
 
-func hiddenText(names []string, motor device.Motor) string {
+func (p *parametersPage) hiddenText(names []string, motor device.Motor) string {
 	if len(names) == 0 {
-		return tr("Edits change nothing until you have reviewed and written them.")
+		return p.promise
 	}
 	return tr("Hidden, since this %s doesn't use them: %s.", translate(motor.String()), strings.Join(names, ", "))
 }

@@ -16,6 +16,7 @@ const editorWidth, markWidth = 390, 124
 type parameterRow struct {
 	w         *window
 	parameter *device.Parameter
+	sheet     *sheet
 	scope     *scope
 	object    fyne.CanvasObject
 
@@ -31,9 +32,9 @@ type parameterRow struct {
 	filling  bool   // the text is being set, not typed
 }
 
-func (w *window) newParameterRow(p *device.Parameter, s *scope) *parameterRow {
+func (w *window) newParameterRow(p *device.Parameter, of *sheet, s *scope) *parameterRow {
 	r := &parameterRow{
-		w: w, parameter: p, scope: s, tag: caption("").shortened(), help: caption("").wrapped(),
+		w: w, parameter: p, sheet: of, scope: s, tag: caption("").shortened(), help: caption("").wrapped(),
 		raw: caption("").shortened(), badge: newBadge(), chips: map[device.Raw]*tile{},
 	}
 	words := column(0, row(gapSmall+2, newText(translate(p.Label)), grow(r.tag)), r.help)
@@ -75,7 +76,7 @@ func (r *parameterRow) edit(text string, differs bool) {
 	if delete(r.scope.edits, r.parameter.Name); differs {
 		r.scope.edits[r.parameter.Name] = text
 	}
-	r.w.session.revision++
+	r.sheet.revision++
 	r.w.update()
 }
 

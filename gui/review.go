@@ -1,12 +1,27 @@
 package gui
 
 import (
+	"cmp"
+	"context"
+	"strings"
+
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 
 	"stagewright/device"
 	"stagewright/paramset"
 )
+
+// planAndReview makes a plan off the UI thread, and shows it.
+func (w *window) planAndReview(name string, makePlan func(context.Context, paramset.Progress) (*paramset.Plan, error)) {
+	w.start(tr("Comparing with the controller"), func(ctx context.Context, progress paramset.Progress) (func(), error) {
+		plan, err := makePlan(ctx, progress)
+		if err != nil {
+			return nil, err
+		}
+		return func() { w.review(name, plan, func() {}) }, nil
+	})
+}
 
 // review shows a plan, old beside new. done runs after all of it has been written.
 func (w *window) review(name string, plan *paramset.Plan, done func()) {
@@ -18,20 +33,23 @@ func (w *window) review(name string, plan *paramset.Plan, done func()) {
 	switch {
 	case refused:
 		explanation = tr("This cannot be written, for the reasons in red. Nothing has been changed.")
-	case plan.Empty():
+	case plan.Empty() && !plan.LeavesLine():
 		done()
 		w.session.revision++
 		w.closePanel()
 		w.tell(toneDone, tr("The controller holds these values already. Nothing was written."))
 		return
 	case plan.Writes() == 0:
-		write.Text = tr("Use this stage")
+		write.Text = tr("Change the stage")
 	}
-	p := w.newPanel(name, explanation, partsView(plan.Parts), w.button(tr("Cancel"), w.closePanel), writeAndSave, write)
+	line := w.button(tr("Include the line's settings"), func() { w.review(name, plan.WithLine(), done) })
+	setVisible(line, plan.LeavesLine() && !refused)
+	setVisible(write, !plan.Empty() || refused)
+	p := w.newPanel(name, explanation, partsView(plan.Parts), line, w.button(tr("Cancel"), w.closePanel), writeAndSave, write)
 	p.refresh = func() {
 		write.enable(!refused && w.idle())
 		writeAndSave.enable(!refused && w.idle())
-		setVisible(writeAndSave, hasFRAM)
+		setVisible(writeAndSave, hasFRAM && write.Visible())
 	}
 	w.open(p)
 }
@@ -41,6 +59,9 @@ func partsView(parts []paramset.Part) fyne.CanvasObject {
 	var changes []fyne.CanvasObject
 	for _, part := range parts {
 		changes = append(changes, changesView(part))
+		if len(part.Carried) > 0 {
+			changes = append(changes, carriedView(part.Carried))
+		}
 	}
 	return besideRemarks(scrollingCard(column(gapLarge, changes...)), parts)
 }
@@ -73,6 +94,9 @@ func remarksView(parts []paramset.Part) (remarks []fyne.CanvasObject) {
 
 func changesView(part paramset.Part) fyne.CanvasObject {
 	lines := []fyne.CanvasObject{sectionHead(part.Axis, part.After, part.NewStage)}
+	if len(part.Changes) == 0 && len(part.Carried) > 0 {
+		return lines[0]
+	}
 	if len(part.Changes) == 0 {
 		return column(gapSmall, append(lines, paragraph(tr("No value changes.")))...)
 	}
@@ -88,6 +112,32 @@ func changesView(part paramset.Part) fyne.CanvasObject {
 	return column(gapSmall-1, lines...)
 }
 
+// carriedView lists what became of another model's values.
+func carriedView(carried []paramset.Carried) fyne.CanvasObject {
+	fates := map[device.Fate]*text{
+		device.Limited: newText(tr("Limited")).in(inkCaution), device.Converted: newText(tr("Converted")).in(inkAccent),
+		device.Dropped: newText(tr("Dropped")).in(inkCaution), device.Kept: newText(tr("Kept")).in(inkGood),
+	}
+	var lines []fyne.CanvasObject
+	for _, group := range paramset.GroupCarried(carried) {
+		first := group[0]
+		if head := fates[first.Fate]; head != nil {
+			lines, fates[first.Fate] = append(lines, padded(0, 2, head.bold())), nil
+		}
+		var names []string
+		for _, c := range group {
+			names = append(names, c.Name)
+		}
+		var line fyne.CanvasObject = newText(strings.Join(names, ", ")).sized(sizeBody - 1).wrapped()
+		if first.Fate == device.Limited || first.Fate == device.Converted {
+			line = row(gap, grow(parameterName(cmp.Or(first.To, first.From).Parameter)),
+				fixed(valueWidth, optionalValue(first.From, newText("").in(inkMuted))), fixed(valueWidth, optionalValue(first.To, newText("").bold())))
+		}
+		lines = append(lines, rule(), column(0, line, caption(first.Reason).wrapped()))
+	}
+	return column(gapSmall-1, lines...)
+}
+
 const valueWidth = 170
 
 // sectionHead names an axis and sums it up.
@@ -96,7 +146,9 @@ func sectionHead(axis device.Axis, view paramset.View, withStage bool) fyne.Canv
 		return heading(tr("The controller's own settings"))
 	}
 	lines := []fyne.CanvasObject{heading(axisName(axis) + ": " + view.Summary()).wrapped()}
-	if withStage {
+	if withStage && view.Stage == nil {
+		lines = append(lines, caption(tr("Its stage is forgotten, since it had none then.")))
+	} else if withStage {
 		lines = append(lines, caption(tr("Stage: %v", view.Stage)).wrapped())
 	}
 	return column(2, lines...)

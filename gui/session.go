@@ -20,14 +20,36 @@ type session struct {
 	end        context.CancelFunc
 	workers    sync.WaitGroup // the poll, the motions and the stops
 
-	scopes   map[device.Axis]*scope // the axes and device.Global; empty until they have been read
+	sheet    // empty until the controller has been read
 	selected device.Axis
-	revision int   // counts the changes of values, edits and marks
 	lost     error // why the last poll failed
 
 	motions map[device.Axis]context.CancelCauseFunc
 	jogging map[device.Axis]bool // the motion is a jog
 	jog     *heldJog             // nil while no jog control is held
+}
+
+// sheet is values with their edits: of a controller, or of a file.
+type sheet struct {
+	model    device.Model
+	scopes   map[device.Axis]*scope // the axes and device.Global
+	revision int                    // counts the changes of values, edits and marks
+}
+
+func (s *sheet) fill(set *paramset.Set) {
+	s.model, s.scopes = set.Model, map[device.Axis]*scope{}
+	for _, axis := range set.Axes() {
+		s.scopes[axis] = &scope{view: set.View(axis), edits: map[string]string{}, marks: map[string]mark{}}
+	}
+}
+
+// asSet returns the values without the edits.
+func (s *sheet) asSet() *paramset.Set {
+	set := &paramset.Set{Model: s.model, Sections: map[device.Axis]paramset.Section{}}
+	for axis, scope := range s.scopes {
+		set.Sections[axis] = paramset.Section{Stage: scope.view.Stage, Values: scope.view.Values}
+	}
+	return set
 }
 
 // scope is what is known of one axis, or of the whole controller.
@@ -73,20 +95,20 @@ func (w *window) connect(options connect.Options) {
 			w.post(func() { w.session = nil })
 			return nil, errors.Join(err, s.close())
 		}
+		drift, notNoted := s.Notice(set)
 		return func() {
 			w.enter(set, statuses)
 			w.tellOfLoans(loans)
-		}, notPutBack
+			w.tellOfDrift(drift)
+		}, errors.Join(notPutBack, notNoted)
 	})
 }
 
 // enter shows a controller that has been read.
 func (w *window) enter(set *paramset.Set, statuses []device.Status) {
 	s := w.session
-	s.scopes, s.selected = map[device.Axis]*scope{}, s.axes()[0]
-	for _, axis := range set.Axes() {
-		s.scopes[axis] = &scope{view: set.View(axis), edits: map[string]string{}, marks: map[string]mark{}}
-	}
+	s.fill(set)
+	s.selected = s.axes()[0]
 	s.observe(time.Now(), statuses)
 	w.showSidebar(moveTab)
 	s.workers.Go(func() { w.poll(s) })

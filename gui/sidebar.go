@@ -2,6 +2,7 @@ package gui
 
 import (
 	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 
 	"stagewright/device"
@@ -10,12 +11,14 @@ import (
 // pageID names a page.
 type pageID int
 
-// The pages, in the sidebar's order.
+// The pages.
 const (
 	connectTab pageID = iota
 	setupTab
 	moveTab
 	parametersTab
+	compareTab
+	fileTab
 	catalogTab
 	backupsTab
 )
@@ -31,16 +34,18 @@ type pageKind struct {
 
 func (w *window) pageKinds() []pageKind {
 	setup := pageKind{setupTab, theme.ContentAddIcon(), tr("Set up"), w.newSetupPage, true}
+	compare := pageKind{compareTab, theme.ContentCopyIcon(), tr("Compare"), w.newComparePage, false}
+	file := pageKind{fileTab, theme.DocumentIcon(), tr("File"), w.newDocumentPage, false}
 	catalog := pageKind{catalogTab, theme.ListIcon(), tr("Catalog"), w.newCatalogPage, false}
 	if !w.entered() {
-		return []pageKind{{connectTab, theme.ComputerIcon(), tr("Connect"), func() page { return w.connectPage }, false}, setup, catalog}
+		return []pageKind{{connectTab, theme.ComputerIcon(), tr("Connect"), func() page { return w.connectPage }, false}, setup, file, compare, catalog}
 	}
 	return []pageKind{
 		setup,
 		{moveTab, theme.MediaFastForwardIcon(), tr("Move"), w.newMovePage, true},
 		{parametersTab, theme.SettingsIcon(), tr("Parameters"), w.newParametersPage, true},
-		catalog,
 		{backupsTab, theme.DocumentSaveIcon(), tr("Backups"), w.newBackupsPage, true},
+		compare, file, catalog,
 	}
 }
 
@@ -81,7 +86,7 @@ func (w *window) showSidebar(first pageID) {
 		b.kinds[kind.id], b.tabs[kind.id] = kind, w.iconTile(kind.icon, kind.label, func() { b.goTo(kind.id) })
 		items = append(items, b.tabs[kind.id])
 	}
-	b.content = sideBySide(0, fixed(200, bar(padded(gapSmall+2, gap, column(2, items...)))), rule())
+	b.content = sideBySide(0, fixed(200, bar(container.NewVScroll(padded(gapSmall+2, gapSmall+2, column(1, items...))))), rule())
 	w.sidebar = b
 	w.side.put(b.content)
 	b.goTo(first)

@@ -17,10 +17,10 @@ import (
 )
 
 // stageForm describes an axis's mechanics by hand.
-func (w *window) stageForm(axis device.Axis) fyne.CanvasObject {
+func (w *window) stageForm(known *catalog.Stage, remark string, chosen func(catalog.Stage)) fyne.CanvasObject {
 	name, pitch, gear, steps, travel := w.entry(tr("As on its label")), w.entry(""), w.entry(""), w.entry(""), w.entry(tr("Not known"))
 	kinds, kind := []catalog.Kind{catalog.Linear, catalog.Rotary}, catalog.Linear
-	if stage := w.session.scopes[axis].view.Stage; stage != nil {
+	if stage := known; stage != nil {
 		kind = stage.Kind
 		name.SetText(stage.Name)
 		pitch.SetText(stage.Pitch.String())
@@ -36,7 +36,10 @@ func (w *window) stageForm(axis device.Axis) fyne.CanvasObject {
 			w.fail(err)
 			return
 		}
-		w.setStage(axis, stage)
+		if known != nil && known.Kind == kind {
+			stage.TopSpeed = known.TopSpeed
+		}
+		chosen(stage)
 	}).primary()
 	line := func(label, help string, control fyne.CanvasObject) fyne.CanvasObject {
 		return column(gapSmall, row(gap, grow(column(0, newText(label), caption(help).wrapped())), fixed(260, control)), rule())
@@ -49,7 +52,7 @@ func (w *window) stageForm(axis device.Axis) fyne.CanvasObject {
 		line(tr("Gear ratio"), tr("Motor turns in one such turn: 1 for a direct drive. A fraction such as 7817/103 stays exact."), gear),
 		line(tr("Steps per motor turn"), tr("Full steps of an open-loop stepper, often 200. With an encoder, its lines times four."), steps),
 		line(tr("Travel"), tr("In millimetres or degrees, for the drawing. Reference modes 6 and 7 measure it."), travel),
-		row(gap, grow(paragraph(tr("The stage is remembered on this computer. Nothing is written to the controller."))), use)))
+		row(gap, grow(paragraph(remark)), use)))
 }
 
 func parseStageForm(kind catalog.Kind, name, pitch, gear, steps, travel string) (catalog.Stage, error) {

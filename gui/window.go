@@ -40,6 +40,8 @@ type window struct {
 	task    *task            // nil while none runs
 	catalog *catalog.Catalog // nil until a page has needed it
 
+	document *document // nil until a file has been opened
+
 	header  *header
 	sidebar *sidebar
 	footer  *footer
@@ -72,6 +74,7 @@ func newWindow(application fyne.App, home string, onUIThread func(func())) *wind
 		keyboard.SetOnKeyUp(w.keyUp)
 	}
 	application.Lifecycle().SetOnExitedForeground(w.letGo)
+	w.native.SetCloseIntercept(w.askToClose)
 	w.connectPage = w.newConnectPage()
 	w.showSidebar(connectTab)
 	w.native.Resize(fyne.NewSize(1240, 680)) // fits a screen of 1280x720 with its title bar
@@ -96,6 +99,22 @@ func (w *window) post(f func()) {
 	case <-done:
 	case <-w.alive.Done():
 	}
+}
+
+// askToClose closes the window, unless edits would be lost.
+func (w *window) askToClose() {
+	edits := 0
+	if w.entered() {
+		edits = w.session.editCount()
+	}
+	if w.document != nil {
+		edits += w.document.unsaved()
+	}
+	if edits == 0 {
+		w.native.Close()
+		return
+	}
+	w.confirm(tr("Close and lose the edits?"), plural(edits, "1 edit has been neither written nor saved.", "%d edits have been neither written nor saved."), tr("Close"), w.native.Close)
 }
 
 // shutDown stops the motions and frees the port. The event loop has ended by then.

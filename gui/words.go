@@ -60,6 +60,13 @@ func axisName(axis device.Axis) string {
 	return tr("Axis %d", axis)
 }
 
+func axisNames(axes []device.Axis) (names []string) {
+	for _, axis := range axes {
+		names = append(names, axisName(axis))
+	}
+	return names
+}
+
 func stageName(view paramset.View) string {
 	switch {
 	case view.Stage == nil:

@@ -24,12 +24,15 @@ func (b Bench) Apply(ctx context.Context, plan *Plan, save bool, progress Progre
 	if err == nil && save {
 		_, err = b.fram()
 	}
+	var backup Backup
 	if err == nil && !plan.Empty() {
-		outcome.Backup, err = b.backUp(plan.before, plan.cause)
+		backup, err = b.backUp(plan.before, plan.backup())
 	}
 	if err != nil {
 		return outcome, err
 	}
+	outcome.Backup = backup.Path
+	defer func() { b.noteLeft(plan.before.with(outcome.Arrived)) }()
 	done, total := 0, plan.Writes()
 	for _, part := range plan.Parts {
 		arrived := device.Values{}
@@ -43,6 +46,9 @@ func (b Bench) Apply(ctx context.Context, plan *Plan, save bool, progress Progre
 			return outcome, &incomplete{cause: err, outcome: outcome, plan: plan}
 		}
 	}
+	if !plan.Empty() {
+		b.finish(backup, plan.Parts)
+	}
 	if save {
 		err = b.Save(ctx, plan.before.Axes())
 		outcome.Saved = err == nil
@@ -51,15 +57,22 @@ func (b Bench) Apply(ctx context.Context, plan *Plan, save bool, progress Progre
 }
 
 func (b Bench) applyPart(ctx context.Context, plan *Plan, part Part, arrived func(string, device.Raw)) error {
+	write := b.Controller.Write
+	if restorer, is := b.Controller.(device.Restorer); is && plan.restores != nil {
+		write = restorer.Restore
+	}
 	if len(part.writes) > 0 {
-		if err := b.Controller.Write(ctx, part.Axis, plan.before.Sections[part.Axis].Values, part.writes, arrived); err != nil {
+		if err := write(ctx, part.Axis, plan.before.Sections[part.Axis].Values, part.writes, arrived); err != nil {
 			return err
 		}
 	}
-	if part.NewStage {
-		return b.SetStage(part.Axis, *part.After.Stage)
+	switch {
+	case !part.NewStage:
+		return nil
+	case part.After.Stage == nil:
+		return b.forgetStage(part.Axis)
 	}
-	return nil
+	return b.SetStage(part.Axis, *part.After.Stage)
 }
 
 // incomplete is a plan that failed on its way.
@@ -90,7 +103,7 @@ func (e *incomplete) Error() string {
 			lines = append(lines, fmt.Sprintf("Not written to %v, or not confirmed: %s.", part.Axis, strings.Join(open, ", ")))
 		}
 	}
-	return strings.Join(append(lines, "Nothing was saved to FRAM. The old values are in "+e.outcome.Backup), "\n")
+	return strings.Join(append(lines, "Nothing was saved to FRAM. Undo brings the old values back; they are in "+e.outcome.Backup), "\n")
 }
 
 func (b Bench) fram() (device.FRAM, error) {
@@ -122,33 +135,61 @@ func (b Bench) Load(ctx context.Context, axes []device.Axis, progress Progress) 
 	if err != nil {
 		return nil, "", err
 	}
+	notes := map[device.Axis][]string{}
+	parts, backup, err = b.around(ctx, axes, "load", progress, func() (err error) {
+		for _, axis := range axes {
+			if notes[axis], err = fram.Load(ctx, axis); err != nil {
+				return fmt.Errorf("loading %v from FRAM: %w", axis, err)
+			}
+		}
+		return nil
+	})
+	for i, part := range parts {
+		for _, note := range notes[part.Axis] {
+			parts[i].Findings = append(parts[i].Findings, device.Finding{Severity: device.Warning, Text: note})
+		}
+	}
+	return parts, backup, err
+}
+
+// Send passes one raw command on, unchecked. If it may change settings, those are backed up first.
+func (b Bench) Send(ctx context.Context, line string, progress Progress) (reply, backup string, err error) {
+	send := func() (err error) {
+		reply, err = b.Controller.Send(ctx, line)
+		return err
+	}
+	if inspector, is := b.Controller.(device.Inspector); is {
+		if axes := inspector.Affects(line); len(axes) > 0 {
+			_, backup, err = b.around(ctx, axes, "send", progress, send)
+			return reply, backup, err
+		}
+	}
+	err = send()
+	return reply, "", err
+}
+
+// around backs the axes up, runs a change that cannot be planned, and reads what it has done.
+func (b Bench) around(ctx context.Context, axes []device.Axis, cause string, progress Progress, change func() error) ([]Part, string, error) {
 	before, err := b.Snapshot(ctx, axes, func(done, total int) { progress.tell(done, 2*total) })
 	if err != nil {
 		return nil, "", err
 	}
-	if backup, err = b.backUp(before, "load"); err != nil {
+	backup, err := b.backUp(before, Backup{Cause: cause})
+	if err != nil {
 		return nil, "", err
 	}
-	failed := func(err error) ([]Part, string, error) {
-		return nil, backup, fmt.Errorf("%w\nThe values from before are in %s", err, backup)
+	var after *Set
+	if err = change(); err == nil {
+		after, err = b.Snapshot(ctx, axes, func(done, total int) { progress.tell(total+done, 2*total) })
 	}
-	parts = make([]Part, len(axes))
-	for i, axis := range axes {
-		notes, err := fram.Load(ctx, axis)
-		if err != nil {
-			return failed(fmt.Errorf("loading %v from FRAM: %w", axis, err))
-		}
-		for _, note := range notes {
-			parts[i].Findings = append(parts[i].Findings, device.Finding{Severity: device.Warning, Text: note})
-		}
-	}
-	after, err := b.Snapshot(ctx, axes, func(done, total int) { progress.tell(total+done, 2*total) })
 	if err != nil {
-		return failed(err)
+		return nil, backup.Path, fmt.Errorf("%w\nThe values from before are in %s", err, backup.Path)
 	}
+	parts := make([]Part, len(axes))
 	for i, axis := range axes {
-		parts[i].Axis, parts[i].After = axis, after.View(axis)
-		parts[i].Changes = changesBetween(before.View(axis), after.View(axis))
+		parts[i] = Part{Axis: axis, After: after.View(axis), Changes: changesBetween(before.View(axis), after.View(axis))}
 	}
-	return parts, backup, nil
+	b.finish(backup, parts)
+	b.noteLeft(after)
+	return parts, backup.Path, nil
 }

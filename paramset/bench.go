@@ -17,8 +17,6 @@ import (
 	"stagewright/internal/tomlfile"
 )
 
-const stageFormat = 1
-
 // Bench is a controller together with what is remembered of it: its stages and its backups.
 type Bench struct {
 	Controller device.Controller
@@ -61,7 +59,7 @@ func (b Bench) Stage(axis device.Axis) (stage *catalog.Stage, err error) {
 	text, err := textfile.Read(path)
 	var root *tomlfile.Table
 	if err == nil {
-		root, err = tomlfile.Parse(text, stageFormat)
+		root, err = tomlfile.Parse(text, newestFormat)
 	}
 	if err == nil {
 		stage, err = parseStage(root)
@@ -77,8 +75,15 @@ func (b Bench) SetStage(axis device.Axis, stage catalog.Stage) error {
 	if err := stage.Validate(); err != nil {
 		return fault.Input(err)
 	}
-	text := fmt.Sprintf("format = %d\n\n[stage]\n%s", stageFormat, encodeStage(&stage))
+	text := fmt.Sprintf("format = %d\n\n[stage]\n%s", stageFormat(&stage), encodeStage(&stage))
 	return atomicfile.WriteWithFolders(b.stagePath(axis), []byte(text))
+}
+
+func (b Bench) forgetStage(axis device.Axis) error {
+	if err := os.Remove(b.stagePath(axis)); !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	return nil
 }
 
 // View reads the named parameters, and the few that give them and positions their meaning.

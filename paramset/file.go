@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 
 	"stagewright/device"
@@ -18,20 +19,32 @@ var ErrSourceUnknown = errors.New("an OWISoft file doesn't say which controller 
 
 var looksLikeOurs = regexp.MustCompile(`(?im)^\s*("?(format|model)"?\s*=|\[\s*axis\.|# Stagewright parameter set)`)
 
-// ReadFile reads a Stagewright parameter set or an OWISoft text export, whatever
+// ReadFile reads a Stagewright parameter set, or OWISoft's text export or set-up, whatever
 // its name and encoding. source is the controller it is from, or nil to go by the
 // file. It checks the syntax; Set.Validate and Bench.PlanImport check the values.
 func ReadFile(path string, source device.Model) (*Set, error) {
-	text, err := textfile.Read(path)
+	data, err := textfile.ReadBytes(path)
+	var set *Set
+	if err == nil {
+		set, err = parseBytes(data, source)
+	}
 	if err != nil {
 		return nil, fault.Inputf("%s: %w", path, err)
 	}
-	set, err := Parse(text, source)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
 	set.path = path
 	return set, nil
+}
+
+func parseBytes(data []byte, source device.Model) (*Set, error) {
+	if isSetUp(data) {
+		set, err := parseSetUp(data, source)
+		return fromSource(set, source, err)
+	}
+	text, err := textfile.Decode(data)
+	if err != nil {
+		return nil, err
+	}
+	return Parse(text, source)
 }
 
 // Parse is ReadFile for text with LF line ends.
@@ -44,6 +57,11 @@ func Parse(text string, source device.Model) (set *Set, err error) {
 	default:
 		set, err = parseOWISoft(text, source)
 	}
+	return fromSource(set, source, err)
+}
+
+// fromSource refuses a source that the file contradicts.
+func fromSource(set *Set, source device.Model, err error) (*Set, error) {
 	if err == nil && source != nil && source != set.Model {
 		err = fmt.Errorf("the file is from a %s, not from a %s; leave the source out", set.Model.Name(), source.Name())
 	}
@@ -64,6 +82,24 @@ func CheckName(path string) error {
 		return fault.Inputf("%s: the extension picks the format; end the name in .toml, or in .owd for OWISoft", path)
 	}
 	return nil
+}
+
+// LeftOut names what the set holds and a file of that name would not.
+func (s *Set) LeftOut(path string) (names []string) {
+	if !strings.EqualFold(filepath.Ext(path), ".owd") {
+		return s.Foreign
+	}
+	for _, axis := range s.Axes() {
+		for _, r := range s.View(axis).Readings() {
+			if !slices.Contains(owisoftOrder, r.Parameter.Name) {
+				names = append(names, r.Parameter.Name)
+			}
+		}
+		if stage := s.Sections[axis].Stage; stage != nil && (stage.Travel > 0 || stage.TopSpeed > 0) {
+			names = append(names, "the stage's travel and top speed")
+		}
+	}
+	return names
 }
 
 // WriteFile replaces the file at path atomically: .toml is our format, .owd OWISoft's.

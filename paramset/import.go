@@ -2,6 +2,7 @@ package paramset
 
 import (
 	"context"
+	"maps"
 	"slices"
 	"strings"
 
@@ -23,12 +24,9 @@ func (b Bench) PlanImport(ctx context.Context, set *Set, progress Progress) (*Pl
 
 // PlanImportInto plans one axis: from the set's only axis, or from the one of that number.
 func (b Bench) PlanImportInto(ctx context.Context, set *Set, axis device.Axis, progress Progress) (*Plan, error) {
-	source := axis
-	if axes := slices.DeleteFunc(set.Axes(), func(a device.Axis) bool { return a == device.Global }); len(axes) == 1 {
-		source = axes[0]
-	}
-	if _, held := set.Sections[source]; !held {
-		return nil, fault.Inputf("the file has nothing for %v; choose an axis that it holds", axis)
+	source, err := set.SectionFor(axis)
+	if err != nil {
+		return nil, err
 	}
 	return b.planImport(ctx, set, map[device.Axis]device.Axis{axis: source}, progress)
 }
@@ -46,41 +44,78 @@ func (b Bench) planImport(ctx context.Context, set *Set, sources map[device.Axis
 	if set.Serial != "" && set.Serial != before.Serial {
 		plan.Parts[0].note("The file is from another unit: %s, serial number %s.", set.Model.Name(), set.Serial)
 	}
+	for _, note := range set.Notes {
+		plan.Parts[0].note("%s", note)
+	}
 	return plan, nil
 }
 
 func importPart(axis device.Axis, held View, set *Set, source device.Axis) Part {
-	section := set.Sections[source]
-	held, newStage := held.on(section.Stage)
+	held, newStage := held.on(set.Sections[source].Stage)
 	if refusals := set.outOfRange(source, held.Values); len(refusals) > 0 {
 		return Part{Axis: axis, After: held, Findings: refusals}
 	}
-	offered, lacking, lineSettings := device.Values{}, slices.Clone(set.Foreign), []string{}
-	for _, r := range set.View(source).Readings() {
-		name := r.Parameter.Name
-		switch value, has := held.Values[name]; {
+	t, carried := set.translate(source, held.Model, axis, held.Values)
+	part := offeredPart(axis, held, t.Values, set.Foreign, held.Model.Check)
+	part.NewStage, part.Carried = newStage, carried
+	for _, overload := range t.Overloads {
+		overload.Text += "; lower it in the file, or convert the file to get the most that is safe"
+		t.Findings = append(t.Findings, overload)
+	}
+	part.Findings = slices.Concat(t.Findings, part.Findings)
+	for i, finding := range part.Findings {
+		part.Findings[i] = set.located(source, finding)
+	}
+	return part
+}
+
+// offeredPart plans the values of a file, without those that the unit lacks and without the line's settings.
+func offeredPart(axis device.Axis, held View, offered device.Values, foreign []string, check checker) Part {
+	wanted, line, lacking := device.Values{}, device.Values{}, slices.Clone(foreign)
+	for name, value := range offered {
+		switch old, has := held.Values[name]; {
 		case !has:
 			lacking = append(lacking, name)
-		case r.Parameter.Role != device.LineSetting:
-			offered[name] = r.Raw
-		case value != r.Raw:
-			lineSettings = append(lineSettings, name)
+		case held.Model.Table().Find(name).Role != device.LineSetting:
+			wanted[name] = value
+		case old != value:
+			line[name] = value
 		}
 	}
-	wanted, findings := held.Model.Adopt(set.Model, offered, held.Values)
-	part := newPart(axis, held, wanted)
-	part.NewStage = newStage
-	findings = append(findings, part.Findings...)
-	part.Findings = nil
+	part := newPart(axis, held, wanted, check)
 	if len(lacking) > 0 {
 		slices.Sort(lacking)
 		part.note("This %s doesn't have these keys of the file: %s.", held.Model.Name(), strings.Join(lacking, ", "))
 	}
-	if len(lineSettings) > 0 {
-		part.note("The line's settings stay as they are, though the file differs: %s.", strings.Join(lineSettings, ", "))
-	}
-	for _, finding := range findings {
-		part.Findings = append(part.Findings, set.located(source, finding))
+	if part.line = line; len(line) > 0 {
+		part.note(lineNote+"%s.", strings.Join(slices.Sorted(maps.Keys(line)), ", "))
 	}
 	return part
+}
+
+const lineNote = "The line's settings stay as they are, though the file differs: "
+
+// LeavesLine reports whether the plan leaves line settings alone that its source has otherwise.
+func (p *Plan) LeavesLine() bool {
+	return slices.ContainsFunc(p.Parts, func(part Part) bool { return len(part.line) > 0 })
+}
+
+// WithLine returns the plan with those settings taken over as well.
+func (p *Plan) WithLine() *Plan { return p.withLine(func(string) bool { return true }) }
+
+func (p *Plan) withLine(wanted func(name string) bool) *Plan {
+	wider := *p
+	wider.Parts = slices.Clone(p.Parts)
+	for i, part := range p.Parts {
+		taken := maps.Clone(part.line)
+		if maps.DeleteFunc(taken, func(name string, _ device.Raw) bool { return !wanted(name) }); len(taken) == 0 {
+			continue
+		}
+		added := newPart(part.Axis, part.After, taken, part.After.Model.Check)
+		part.Findings = slices.DeleteFunc(slices.Clone(part.Findings), func(f device.Finding) bool { return strings.HasPrefix(f.Text, lineNote) })
+		part.After, part.writes, part.line = added.After, part.writes.With(taken), nil
+		part.Changes, part.Findings = slices.Concat(part.Changes, added.Changes), append(part.Findings, added.Findings...)
+		wider.Parts[i] = part
+	}
+	return &wider
 }

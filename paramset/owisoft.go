@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"math"
 	"regexp"
 	"slices"
 	"strconv"
@@ -21,11 +22,14 @@ import (
 // owisoftStage maps the keys of OWISoft's "software parameters" to ours.
 var owisoftStage = map[string]string{"PITCH": "pitch", "RESOL": "steps", "RATIO": "gear", "STAGETYPE": "kind", "STAGENAME": "name"}
 
-// owisoftOrder is the order of OWISoft's own export, without the keys that no driven model has.
+// owisoftOrder is the order of OWISoft's own exports.
 var owisoftOrder = strings.Fields(`FKP FKD FDT FKI FIL FST SMK SPL LMK SLMIN RMK RPL RVELF RVELS ACC DACC JACC
-	PVEL EDACC FVEL ELCYCNT PHINTIM PHINAMP AMPPWMF MCSTP DRICUR HOLCUR ATOT HBCH HBFV HBTI HBSV INPOSTIM INPOSWND
-	MOTYPE INPOSMOD MODE PMOD SLMAX MAXOUT ENCLINES MOTPOLES MXPOSERR AMPSHNT RDACC VVEL JVEL JOYACC WMSVEL IVEL IACC
+	PVEL EDACC FVEL ELCYCNT PHINTIM AMPMODE PHINAMP AMPPWMF MCSTP DRICUR HOLCUR ATOT HBCH HBFV HBTI HBSV INPOSTIM INPOSWND
+	MOTYPE BLDCCT INPOSMOD MODE PMOD SLMAX MAXOUT ENCLINES MOTPOLES MXPOSERR AMPSHNT RDACC VVEL JVEL JOYACC WMSVEL IVEL IACC
 	WMSFAKZ WMSFAKN PWMSMODE PWMSWIN WMSINV`)
+
+// owisoftNeeded are the parameters without which an export's numbers have no meaning.
+var owisoftNeeded = []string{"MOTYPE", "AMPSHNT"}
 
 // owisoftBitStrings are the masks that OWISoft writes as bits. LMK is decimal.
 var owisoftBitStrings = []string{"SMK", "SPL", "RMK", "RPL"}
@@ -36,6 +40,18 @@ var (
 	owisoftQuoted   = regexp.MustCompile(`^"(.*)"$`)
 	trailingComment = regexp.MustCompile(`\s*(//|#|;).*$`)
 )
+
+// OWISoftModels returns the controllers that an OWISoft file can be from: those that have its keys.
+func OWISoftModels() []device.Model {
+	return slices.DeleteFunc(connect.Sources(), func(m device.Model) bool { return m.Table().Find("AMPSHNT") == nil })
+}
+
+func checkOWISoftModel(model device.Model) error {
+	if !slices.Contains(OWISoftModels(), model) {
+		return fmt.Errorf("OWISoft's files have no form for a %s", model.Name())
+	}
+	return nil
+}
 
 type owisoftEntry struct {
 	key, value string // the key in upper case
@@ -82,7 +98,7 @@ func parseOWISoft(text string, source device.Model) (*Set, error) {
 		return nil, err
 	}
 	// The mechanics come last, so a file that has them has all that goes before.
-	for _, key := range []string{"pitch", "resol", "ratio", "StageType", "MOTYPE", "AMPSHNT"} {
+	for _, key := range append([]string{"pitch", "resol", "ratio", "StageType"}, owisoftNeeded...) {
 		if _, given := byKey[strings.ToUpper(key)]; !given {
 			return nil, fmt.Errorf("line %d: the file ends without %s, so it looks cut off or is no OWISoft export; export the axis again", textfile.LastLine(text), key)
 		}
@@ -95,7 +111,10 @@ func parseOWISoft(text string, source device.Model) (*Set, error) {
 	if source == nil {
 		return nil, ErrSourceUnknown
 	}
-	set := &Set{Model: source, lineOf: func(_ device.Axis, name string) int { return byKey[name].line }}
+	if err := checkOWISoftModel(source); err != nil {
+		return nil, err
+	}
+	set := &Set{Model: source, extension: ".owd", lineOf: func(_ device.Axis, name string) int { return byKey[name].line }}
 	section := Section{Stage: &catalog.Stage{}, Values: device.Values{}}
 	stored := source.Table().Stored(Unnumbered)
 	for _, entry := range entries {
@@ -109,14 +128,18 @@ func parseOWISoft(text string, source device.Model) (*Set, error) {
 
 func (s *Set) takeOWISoft(section Section, stored device.Table, entry owisoftEntry) (err error) {
 	if field, isStage := owisoftStage[entry.key]; isStage {
+		if field == "pitch" || field == "gear" {
+			entry.value = exactRatio(entry.value)
+		}
 		return setStageField(section.Stage, field, entry.value)
 	}
 	switch p := stored.Find(entry.key); {
 	case entry.key == "ABSOL" || entry.key == "RELAT":
 		return takeFlag(section.Values, stored.Find("MODE"), entry)
 	case entry.key == "REFTYPE": // OWISoft's own choice of reference mode, no setting of the controller
+		s.extras = append(s.extras, entry)
 	case p == nil:
-		s.Foreign = append(s.Foreign, entry.key)
+		s.Foreign, s.extras = append(s.Foreign, entry.key), append(s.extras, entry)
 	case slices.Contains(owisoftBitStrings, p.Name):
 		mask, err := strconv.ParseUint(entry.value, 2, len(p.Bits))
 		if err != nil {
@@ -143,6 +166,9 @@ func takeFlag(values device.Values, p *device.Parameter, entry owisoftEntry) err
 }
 
 func encodeOWISoft(s *Set) ([]byte, error) {
+	if err := checkOWISoftModel(s.Model); err != nil {
+		return nil, fmt.Errorf("%w; end the name in .toml", err)
+	}
 	axes := s.Axes()
 	if len(axes) != 1 || axes[0] == device.Global {
 		return nil, errors.New("an .owd file holds one axis; choose the axis, or export to .toml")
@@ -151,8 +177,21 @@ func encodeOWISoft(s *Set) ([]byte, error) {
 	if section.Stage == nil {
 		return nil, fmt.Errorf("an .owd file needs the mechanics, and %v has no stage; import a file that has one, or export to .toml", axes[0])
 	}
+	for _, name := range owisoftNeeded {
+		if _, held := section.Values[name]; !held {
+			return nil, fmt.Errorf("an .owd file needs %s, which these values lack; end the name in .toml", name)
+		}
+	}
 	var out bytes.Buffer
+	writeExtras := func(due func(key string) bool) {
+		for _, extra := range s.extras {
+			if due(extra.key) {
+				fmt.Fprintf(&out, "%s=%s\r\n", strings.Replace(extra.key, "REFTYPE", "RefType", 1), extra.value)
+			}
+		}
+	}
 	for _, name := range owisoftOrder {
+		writeExtras(func(key string) bool { return key == name })
 		value, held := section.Values[name]
 		switch p := s.Model.Table().Find(name); {
 		case !held:
@@ -164,11 +203,30 @@ func encodeOWISoft(s *Set) ([]byte, error) {
 			fmt.Fprintf(&out, "%s=%d\r\n", name, value)
 		}
 	}
+	writeExtras(func(key string) bool { return key != "REFTYPE" && !slices.Contains(owisoftOrder, key) })
 	stage := section.Stage
 	fmt.Fprintf(&out, "//Software parameters\r\npitch=%s\r\nresol=%d\r\nratio=%s\r\nStageType=%s\r\nStageName=%s\r\n",
 		owisoftDecimal(stage.Pitch), stage.Steps, owisoftDecimal(stage.Gear),
 		strings.ToUpper(string(stage.Kind[:1]))+string(stage.Kind[1:]), textfile.OneLine(stage.Name))
+	writeExtras(func(key string) bool { return key == "REFTYPE" })
 	return encoding.ReplaceUnsupported(charmap.Windows1252.NewEncoder()).Bytes(out.Bytes())
+}
+
+var longDecimal = regexp.MustCompile(`^\d{1,6}\.\d{9,}$`)
+
+// exactRatio turns a long decimal back into the simple fraction that it was rounded from, if there is one.
+func exactRatio(text string) string {
+	const mostDenominator, rounding = 10_000, 1e-10
+	if !longDecimal.MatchString(text) {
+		return text
+	}
+	value, _ := strconv.ParseFloat(text, 64)
+	for denominator := 1.0; denominator <= mostDenominator; denominator++ {
+		if numerator := math.Round(value * denominator); numerator > 0 && math.Abs(numerator/denominator-value) < rounding {
+			return fmt.Sprintf("%.0f/%.0f", numerator, denominator)
+		}
+	}
+	return text
 }
 
 // owisoftDecimal writes OWISoft's four decimals, and up to ten where the fraction needs them.

@@ -4,11 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
 	"stagewright/device"
 	"stagewright/internal/fault"
+	"stagewright/internal/units"
 )
 
 // Plan is a change that has been worked out and checked, but not yet made.
@@ -17,17 +19,24 @@ type Plan struct {
 
 	cause  string // names the backup
 	before *Set
+	// restores is the backup that it goes back to, if any.
+	restores *Backup
 }
+
+// Before returns the snapshot that the plan was made from.
+func (p *Plan) Before() *Set { return p.before }
 
 // Part is the plan for one axis, or for device.Global.
 type Part struct {
 	Axis     device.Axis
 	After    View // the axis as it will be
-	NewStage bool // After.Stage replaces the one that is remembered
+	NewStage bool // After.Stage replaces the one that is remembered; if it is nil, that is forgotten
 	Changes  []Change
 	Findings []device.Finding
+	Carried  []Carried // where the values come from another model
 
 	writes device.Values
+	line   device.Values // the line's settings that differ, and are left alone
 }
 
 // Change is one value before and after.
@@ -86,7 +95,7 @@ func (b Bench) PlanEdits(ctx context.Context, edits map[device.Axis][]Edit, prog
 			}
 			view = view.With(device.Values{name: value})
 		}
-		part := newPart(axis, view, wanted)
+		part := newPart(axis, view, wanted, view.Model.Check)
 		part.remarkOnUnused()
 		plan.Parts = append(plan.Parts, part)
 	}
@@ -97,13 +106,16 @@ func (b Bench) PlanEdits(ctx context.Context, edits map[device.Axis][]Edit, prog
 // stage if it has one. The cause is one word that names the backup.
 func PlanSection(before *Set, axis device.Axis, wanted Section, cause string) *Plan {
 	held, newStage := before.View(axis).on(wanted.Stage)
-	part := newPart(axis, held, wanted.Values)
+	part := newPart(axis, held, wanted.Values, held.Model.Check)
 	part.NewStage = newStage
-	return &Plan{Parts: []Part{part}, cause: cause, before: before.only(axis)}
+	return &Plan{Parts: []Part{part}, cause: cause, before: before.Only(axis)}
 }
 
+// checker is device.Model's Check, or what stands in for it.
+type checker func(from, changes device.Values) []device.Finding
+
 // newPart plans the way from a view to the wanted values.
-func newPart(axis device.Axis, before View, wanted device.Values) Part {
+func newPart(axis device.Axis, before View, wanted device.Values, check checker) Part {
 	part := Part{Axis: axis, After: before.With(wanted), writes: device.Values{}}
 	for name, value := range wanted {
 		if old, held := before.Values[name]; !held || old != value {
@@ -111,13 +123,16 @@ func newPart(axis device.Axis, before View, wanted device.Values) Part {
 		}
 	}
 	part.Changes = changesBetween(before, part.After)
-	part.Findings = before.Model.Check(before.Values, part.writes)
+	part.Findings = check(before.Values, part.writes)
+	part.warnOfSpeed()
 	part.remark(func(p *device.Parameter) bool { return p.Effect == device.MaybeAfterInit },
 		"May act only from the next power-on of the axis: %s.")
 	part.remark(func(p *device.Parameter) bool { return p.Effect == device.AfterReset },
 		"Acts after the controller has been restarted: %s.")
 	part.remark(func(p *device.Parameter) bool { return p.Role == device.LineSetting },
 		"Other programs that use this controller may depend on %s.")
+	part.remark(func(p *device.Parameter) bool { return p.Role == device.Remembered },
+		"Sent, but not readable, so kept in Stagewright's own file: %s.")
 	part.remark(func(p *device.Parameter) bool { return p.Role == device.WriteOnly },
 		"Sent, but not readable, so neither checked nor backed up: %s.")
 	return part
@@ -150,6 +165,21 @@ func (part *Part) remark(sort func(*device.Parameter) bool, format string) {
 	}
 	if len(names) > 0 {
 		part.note(format, strings.Join(names, ", "))
+	}
+}
+
+// warnOfSpeed names the speeds that are written above the stage's top speed.
+func (part *Part) warnOfSpeed() {
+	const slack = 1.001 // for the rounding of a raw value
+	stage := part.After.Stage
+	for _, change := range part.Changes {
+		now := change.New
+		if stage != nil && stage.TopSpeed > 0 && now.Parameter.Quantity == device.Velocity && strings.HasPrefix(now.Unit, stage.Unit()) && math.Abs(now.Value) > slack*stage.TopSpeed {
+			part.Findings = append(part.Findings, device.Finding{
+				Severity: device.Warning, Name: now.Parameter.Name,
+				Text: fmt.Sprintf("%s is %s, above the stage's top speed of %s.", now.Parameter.Name, now.Text, units.Join(units.Number(stage.TopSpeed), now.Unit)),
+			})
+		}
 	}
 }
 

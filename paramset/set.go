@@ -10,7 +10,9 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"path/filepath"
 	"slices"
+	"strings"
 
 	"stagewright/catalog"
 	"stagewright/device"
@@ -18,7 +20,7 @@ import (
 )
 
 // Unnumbered is the axis of a file that doesn't say which axis it is from.
-const Unnumbered device.Axis = -2
+const Unnumbered = device.Unnumbered
 
 // Set is the parameters of a controller, or of some of its axes.
 type Set struct {
@@ -28,9 +30,13 @@ type Set struct {
 	Sections map[device.Axis]Section // device.Global holds those of the whole controller
 	// Foreign lists the keys of an OWISoft file that aren't settings of an axis in Model's table.
 	Foreign []string
+	// Notes are sentences on how far the file can be trusted.
+	Notes []string
 
-	path   string                               // of the file it came from
-	lineOf func(device.Axis, string) (line int) // in that file; nil if there is none
+	extension string                               // that writes the format which it was read from; "" if none does
+	extras    []owisoftEntry                       // the lines of an OWISoft export that aren't ours to change, for writing it back
+	path      string                               // of the file it came from
+	lineOf    func(device.Axis, string) (line int) // in that file; nil if there is none
 }
 
 // Section is the values of one axis, or the global ones.
@@ -50,13 +56,39 @@ func inOrder[V any](byAxis map[device.Axis]V) []device.Axis {
 	return axes
 }
 
+// Path returns the file that the set was read from, or "".
+func (s *Set) Path() string { return s.path }
+
+// CanReplaceItsFile reports whether WriteFile to Path keeps that file's format.
+func (s *Set) CanReplaceItsFile() bool {
+	return s.extension != "" && strings.EqualFold(filepath.Ext(s.path), s.extension)
+}
+
+// At returns the set as belonging to the file that it has been written to.
+func (s *Set) At(path string) *Set {
+	moved := *s
+	moved.path, moved.extension, moved.lineOf = path, filepath.Ext(path), nil
+	return &moved
+}
+
 // Stages returns the axes that have a stage.
 func (s *Set) Stages() []device.Axis {
 	return slices.DeleteFunc(s.Axes(), func(axis device.Axis) bool { return s.Sections[axis].Stage == nil })
 }
 
-// only returns the set with just one of its sections.
-func (s *Set) only(axis device.Axis) *Set {
+// SectionFor returns the section that is meant for an axis: the set's only axis, or the one of that number.
+func (s *Set) SectionFor(axis device.Axis) (device.Axis, error) {
+	if axes := slices.DeleteFunc(s.Axes(), func(a device.Axis) bool { return a == device.Global }); len(axes) == 1 && axis != device.Global {
+		return axes[0], nil
+	}
+	if _, held := s.Sections[axis]; !held {
+		return 0, fault.Inputf("the file has nothing for %v; choose an axis that it holds", axis)
+	}
+	return axis, nil
+}
+
+// Only returns the set with just one of its sections.
+func (s *Set) Only(axis device.Axis) *Set {
 	narrowed := *s
 	narrowed.Sections = map[device.Axis]Section{axis: s.Sections[axis]}
 	return &narrowed

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -14,7 +15,28 @@ import (
 	"stagewright/internal/units"
 )
 
-const setFormat = 1
+// newestFormat 2 added a stage's top_speed, the axis "any", and the models that are read
+// only. A file that needs none of them is written as format 1.
+const newestFormat = 2
+
+const anyAxis = "any" // in the place of the number of an Unnumbered axis
+
+func stageFormat(stage *catalog.Stage) int {
+	if stage != nil && stage.TopSpeed > 0 {
+		return 2
+	}
+	return 1
+}
+
+func (s *Set) format() int {
+	format := 1
+	for axis, section := range s.Sections {
+		if format = max(format, stageFormat(section.Stage)); axis == Unnumbered || !slices.Contains(connect.Models(), s.Model) {
+			return 2
+		}
+	}
+	return format
+}
 
 var frame = tomlfile.Frame{First: "# Stagewright parameter set", Last: "# End of the parameter set"}
 
@@ -22,16 +44,19 @@ func encodeTOML(s *Set) []byte {
 	var out bytes.Buffer
 	fmt.Fprintf(&out, "%s\n# The values are raw, as the controller holds them. The comments only explain.\n\n", frame.First)
 	fmt.Fprintf(&out, "format = %d\nmodel = %s\nfirmware = %s\nserial = %s\n",
-		setFormat, tomlfile.Quote(s.Model.ID()), tomlfile.Quote(s.Firmware), tomlfile.Quote(s.Serial))
+		s.format(), tomlfile.Quote(s.Model.ID()), tomlfile.Quote(s.Firmware), tomlfile.Quote(s.Serial))
 	for _, axis := range s.Axes() {
-		view := s.View(axis)
+		view, key := s.View(axis), strconv.Itoa(int(axis))
+		if axis == Unnumbered {
+			key = anyAxis
+		}
 		if view.Stage != nil {
-			fmt.Fprintf(&out, "\n[axis.%d.stage]\n%s", axis, encodeStage(view.Stage))
+			fmt.Fprintf(&out, "\n[axis.%s.stage]\n%s", key, encodeStage(view.Stage))
 		}
 		if axis == device.Global {
 			out.WriteString("\n[controller]\n")
 		} else {
-			fmt.Fprintf(&out, "\n[axis.%d.parameters]\n", axis)
+			fmt.Fprintf(&out, "\n[axis.%s.parameters]\n", key)
 		}
 		group := ""
 		for _, r := range view.Readings() {
@@ -70,11 +95,14 @@ func encodeStage(s *catalog.Stage) string {
 	if s.Travel > 0 {
 		text += fmt.Sprintf("%-22s # %s\n", "travel = "+strconv.FormatFloat(s.Travel, 'f', -1, 64), s.Unit())
 	}
+	if s.TopSpeed > 0 {
+		text += fmt.Sprintf("%-22s # %s/s\n", "top_speed = "+strconv.FormatFloat(s.TopSpeed, 'f', -1, 64), s.Unit())
+	}
 	return text
 }
 
 func parseTOML(text string) (*Set, error) {
-	root, err := frame.Parse(text, setFormat)
+	root, err := frame.Parse(text, newestFormat)
 	if err != nil {
 		return nil, err
 	}
@@ -109,7 +137,7 @@ func parseHead(root *tomlfile.Table) (*Set, error) {
 	if err := root.Only("format", "model", "firmware", "serial", "axis", "controller"); err != nil {
 		return nil, err
 	}
-	set := &Set{Sections: map[device.Axis]Section{}}
+	set := &Set{extension: ".toml", Sections: map[device.Axis]Section{}}
 	id, errModel := root.Text("model")
 	var errFirmware, errSerial error
 	set.Firmware, errFirmware = root.Text("firmware")
@@ -118,7 +146,7 @@ func parseHead(root *tomlfile.Table) (*Set, error) {
 	if err != nil {
 		return nil, err
 	}
-	if set.Model, err = connect.Find(connect.Models(), id); err != nil {
+	if set.Model, err = connect.Find(connect.Sources(), id); err != nil {
 		return nil, root.Errorf("model", "%w", err)
 	}
 	return set, nil
@@ -136,7 +164,9 @@ func (s *Set) parseAxes(root *tomlfile.Table, tables map[device.Axis]*tomlfile.T
 			return err
 		}
 		number, err := strconv.Atoi(key)
-		if err != nil || number < 0 || number > 9 || len(key) > 1 {
+		if key == anyAxis && len(axes.Keys()) == 1 {
+			number = int(Unnumbered)
+		} else if err != nil || number < 0 || number > 9 || len(key) > 1 {
 			return table.Errorf("parameters", "axis.%s has no axis number; write a heading like [axis.1.parameters]", key)
 		}
 		if err := table.Only("stage", "parameters"); err != nil {
@@ -181,7 +211,7 @@ func parseStage(parent *tomlfile.Table) (*catalog.Stage, error) {
 	if err != nil || !parent.Has("stage") {
 		return nil, err
 	}
-	if err := table.Only("name", "kind", "pitch", "gear", "steps", "travel"); err != nil {
+	if err := table.Only("name", "kind", "pitch", "gear", "steps", "travel", "top_speed"); err != nil {
 		return nil, err
 	}
 	var stage catalog.Stage
@@ -215,9 +245,18 @@ func setStageField(stage *catalog.Stage, key, text string) (err error) {
 			err = fmt.Errorf("%d is too few; a motor turn has at least 1 step", stage.Steps)
 		}
 	case "travel":
-		var travel catalog.Fraction
-		travel, err = catalog.ParseFraction(text)
-		stage.Travel = travel.Float()
+		stage.Travel, err = parseLength(text)
+	case "top_speed":
+		stage.TopSpeed, err = parseLength(text)
 	}
 	return err
+}
+
+func parseLength(text string) (float64, error) {
+	amount, err := units.Parse(text)
+	if err == nil && amount.Dimension == units.Bare && amount.Value > 0 {
+		return amount.Value, nil
+	}
+	fraction, err := catalog.ParseFraction(text)
+	return fraction.Float(), err
 }

@@ -50,6 +50,7 @@ func EntryOf(set *paramset.Set, axis device.Axis) (entry catalog.Entry, err erro
 		"kind": string(stage.Kind), "motor": string(d.Motor), "pitch": stage.Pitch.String(), "gear": stage.Gear.String(),
 		"full_steps": strconv.FormatInt(stage.Steps, 10), "drive_current": number(d.Drive.Amount), "hold_current": number(d.Hold.Amount),
 		"speed": number(d.Speed.Amount), "acceleration": number(units.Significant(d.Ramp.Amount, 3)), "travel": number(d.Travel.Amount),
+		"top_speed": number(stage.TopSpeed),
 	}
 	if stage.Travel > 0 {
 		texts["travel"] = units.Decimals(stage.Travel, 6)

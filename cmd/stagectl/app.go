@@ -46,6 +46,9 @@ func (a *app) run(ctx context.Context, args []string) int {
 	if err == nil {
 		return exitDone
 	}
+	if errors.Is(err, errDiffers) {
+		return exitFailed
+	}
 	code, message := exitFailed, err.Error()+hint(err)
 	switch {
 	case !a.accepted:
@@ -96,7 +99,7 @@ Try "stagectl demo", or any command with --port sim:ps35.
 A number takes a unit: 2.5mm, 1,25mm, 90deg, 3mm/s, 1.2A. A bare number is the raw
 value in "set", and counts or counts per second elsewhere.
 
-Exit 0: done. Exit 1: the controller or the line failed or refused.
+Exit 0: done. Exit 1: the controller or the line failed or refused, or diff found differences.
 Exit 2: wrong usage or bad input, and nothing was written.`,
 		Version:       version.Number,
 		SilenceErrors: true,
@@ -130,7 +133,9 @@ Exit 2: wrong usage or bad input, and nothing was written.`,
 	}{
 		{"Look:", []*cobra.Command{a.demoCommand(), a.portsCommand(), a.infoCommand(), a.statusCommand()}},
 		{"New stages:", []*cobra.Command{a.catalogCommand(), a.entryCommand(), a.setupCommand()}},
-		{"Parameters:", []*cobra.Command{a.getCommand(), a.setCommand(), a.exportCommand(), a.importCommand(), a.showCommand(), a.saveCommand(), a.loadCommand()}},
+		{"Parameters:", []*cobra.Command{a.getCommand(), a.setCommand(), a.copyCommand(), a.saveCommand(), a.loadCommand()}},
+		{"Files:", []*cobra.Command{a.exportCommand(), a.importCommand(), a.showCommand(), a.diffCommand(), a.editCommand(), a.convertCommand()}},
+		{"Going back:", []*cobra.Command{a.historyCommand(), a.undoCommand(), a.restoreCommand()}},
 		{"Motion:", []*cobra.Command{a.initCommand(), a.offCommand(), a.freeCommand(), a.homeCommand(), a.moveCommand(), a.jogCommand(), a.stopCommand()}},
 		{"Tools:", []*cobra.Command{a.sendCommand(), a.simCommand()}},
 	} {

@@ -9,6 +9,7 @@ import (
 
 	"stagewright/device"
 	"stagewright/device/connect"
+	"stagewright/internal/fault"
 	"stagewright/paramset"
 )
 
@@ -18,11 +19,11 @@ func (a *app) exportCommand() *cobra.Command {
 		Long:    "Write a parameter set (.toml), or one axis as an OWISoft text export (.owd).\nIt changes nothing on the controller.",
 		PreRunE: func(_ *cobra.Command, args []string) error { return paramset.CheckName(args[0]) },
 		RunE: a.connected(looking, func(ctx context.Context, s session, args []string) error {
-			set, err := s.Snapshot(ctx, s.axesOr(s.Everything()), s.progress("Reading"))
+			set, err := s.read(ctx, s.axesOr(s.Everything()))
 			if err != nil {
 				return err
 			}
-			if err := set.WriteFile(args[0]); err != nil {
+			if err := a.writeSet(set, args[0]); err != nil {
 				return err
 			}
 			if missing := set.Missing(); len(missing) > 0 {
@@ -50,23 +51,33 @@ func readSet(path, from string) (set *paramset.Set, err error) {
 
 func (a *app) importCommand() *cobra.Command {
 	var (
-		from         string
-		dryRun, save bool
-		set          *paramset.Set
+		from               string
+		dryRun, save, line bool
+		source             int
+		set                *paramset.Set
 	)
 	command := &cobra.Command{
 		Use: "import FILE", Short: "Write what differs between a file and the controller", Args: cobra.ExactArgs(1),
-		Long:    "Import a parameter set or an OWISoft text export. A file with one axis goes to any --axis.\nThe file's mechanics become the axis's stage.",
+		Long:    "Import a parameter set or an OWISoft export or set-up. A file with one axis goes to any --axis.\nThe file's mechanics become the axis's stage.",
 		Example: "  stagectl --port sim:ps35 --axis 1 import stage.owd --from ps90 --dry-run",
-		PreRunE: func(_ *cobra.Command, args []string) (err error) {
-			set, err = readSet(args[0], from)
-			return err
+		PreRunE: func(command *cobra.Command, args []string) (err error) {
+			if set, err = readSet(args[0], from); err != nil || !command.Flags().Changed("from-axis") {
+				return err
+			}
+			if _, held := set.Sections[device.Axis(source)]; !held || source < 0 || !a.axisGiven {
+				return fault.Inputf("--from-axis needs an axis that the file holds, and --axis for where it goes")
+			}
+			set = set.Only(device.Axis(source))
+			return nil
 		},
 		RunE: func(command *cobra.Command, args []string) error {
 			return a.connected(writing(dryRun), func(ctx context.Context, s session, _ []string) error {
 				plan, err := s.planImport(ctx, set)
 				if err != nil {
 					return err
+				}
+				if line {
+					plan = plan.WithLine()
 				}
 				return s.carryOut(ctx, plan, save, dryRun)
 			})(command, args)
@@ -75,6 +86,8 @@ func (a *app) importCommand() *cobra.Command {
 	addFromFlag(command, &from)
 	addDryRunFlag(command, &dryRun)
 	addSaveFlag(command, &save)
+	addLineFlag(command, &line)
+	command.Flags().IntVar(&source, "from-axis", 0, "of a file with several axes, the one that goes to --axis")
 	return command
 }
 
@@ -94,7 +107,7 @@ func (a *app) showCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use: "show FILE", Short: "Show what a file holds", Args: cobra.ExactArgs(1),
 		RunE: func(_ *cobra.Command, args []string) error {
-			set, err := readSet(args[0], from)
+			set, err := a.readNarrowed(args[0], from)
 			if err != nil {
 				return err
 			}
@@ -120,6 +133,7 @@ func setResult(set *paramset.Set) map[string]any {
 	return map[string]any{
 		"model": set.Model.ID(), "firmware": set.Firmware, "serial": set.Serial, "axes": axes,
 		"controller": readingResults(set.View(device.Global).Readings()), "other_keys": append([]string{}, set.Foreign...),
+		"notes": append([]string{}, set.Notes...),
 	}
 }
 
@@ -145,6 +159,9 @@ func setText(set *paramset.Set) string {
 	}
 	if len(set.Foreign) > 0 {
 		text.WriteString("\nKeys that Stagewright doesn't use: " + strings.Join(set.Foreign, ", "))
+	}
+	for _, note := range set.Notes {
+		text.WriteString("\n" + note)
 	}
 	return text.String()
 }

@@ -35,7 +35,12 @@ func (a *app) portsCommand() *cobra.Command {
 func (a *app) infoCommand() *cobra.Command {
 	return &cobra.Command{
 		Use: "info", Short: "Identify the controller", Args: cobra.NoArgs,
-		RunE: a.connected(looking, func(_ context.Context, s session, _ []string) error {
+		RunE: a.connected(looking, func(ctx context.Context, s session, _ []string) error {
+			if s.KnownBefore() { // to say whether it has changed since
+				if _, err := s.read(ctx, s.Everything()); err != nil {
+					return err
+				}
+			}
 			model, identity := s.Controller.Model(), s.Controller.Identity()
 			name := model.Name()
 			if s.connection.Simulated {
@@ -112,13 +117,14 @@ func (a *app) statusCommand() *cobra.Command {
 func (a *app) sendCommand() *cobra.Command {
 	return &cobra.Command{
 		Use: "send LINE", Short: "Send one raw command, unchecked", Args: cobra.ExactArgs(1),
-		Long:    "Send one raw command with the line end that the controller expects, and print its reply.\nNothing checks that it is safe, and no backup is taken.",
+		Long:    "Send one raw command with the line end that the controller expects, and print its reply.\nNothing checks that it is safe. One that may change a setting is backed up first.",
 		Example: "  stagectl --port sim:ps35 send '?PVEL1'",
 		RunE: a.connected(direct, func(ctx context.Context, s session, args []string) error {
-			reply, err := s.Controller.Send(ctx, args[0])
+			reply, backup, err := s.Send(ctx, args[0], s.progress("Backing up"))
 			if err != nil {
 				return err
 			}
+			a.sayBackup(backup)
 			return a.report(map[string]any{"command": args[0], "reply": reply}, reply)
 		}),
 	}

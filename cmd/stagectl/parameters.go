@@ -40,7 +40,7 @@ func (s session) readEverything(ctx context.Context, _ []string) ([]paramset.Rea
 	if err != nil {
 		return nil, err
 	}
-	set, err := s.Snapshot(ctx, []device.Axis{axis, device.Global}, s.progress("Reading"))
+	set, err := s.read(ctx, []device.Axis{axis, device.Global})
 	if err != nil {
 		return nil, err
 	}
@@ -78,17 +78,9 @@ func (a *app) setCommand() *cobra.Command {
 		Long:    "Show old and new, ask, back up, write in a safe order, and read back.\nA bare number is the raw value; one with a unit is converted.",
 		Example: "  stagectl --port sim:ps35 --axis 1 set DRICUR=0.9A ACC=2577 SMK=1001",
 		RunE: a.connected(changing, func(ctx context.Context, s session, args []string) error {
-			edits := map[device.Axis][]paramset.Edit{}
-			for _, arg := range args {
-				name, text, isPair := strings.Cut(arg, "=")
-				if !isPair {
-					return fault.Inputf("%q is not of the form NAME=VALUE, such as PVEL=3mm/s", arg)
-				}
-				p, axis, err := s.locate(strings.TrimSpace(name))
-				if err != nil {
-					return err
-				}
-				edits[axis] = append(edits[axis], paramset.Edit{Name: p.Name, Text: text})
+			edits, err := parseEdits(args, s.locate)
+			if err != nil {
+				return err
 			}
 			plan, err := s.PlanEdits(ctx, edits, s.progress("Reading"))
 			if err != nil {
@@ -99,6 +91,23 @@ func (a *app) setCommand() *cobra.Command {
 	}
 	addSaveFlag(command, &save)
 	return command
+}
+
+// parseEdits sorts NAME=VALUE pairs by the axis that locate finds for each.
+func parseEdits(args []string, locate func(name string) (*device.Parameter, device.Axis, error)) (map[device.Axis][]paramset.Edit, error) {
+	edits := map[device.Axis][]paramset.Edit{}
+	for _, arg := range args {
+		name, text, isPair := strings.Cut(arg, "=")
+		if !isPair {
+			return nil, fault.Inputf("%q is not of the form NAME=VALUE, such as PVEL=3mm/s", arg)
+		}
+		p, axis, err := locate(strings.TrimSpace(name))
+		if err != nil {
+			return nil, err
+		}
+		edits[axis] = append(edits[axis], paramset.Edit{Name: p.Name, Text: text})
+	}
+	return edits, nil
 }
 
 func (s session) scopeText() string {

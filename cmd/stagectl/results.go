@@ -48,20 +48,21 @@ func readingsText(indent string, readings []paramset.Reading) string {
 }
 
 type stageResult struct {
-	Name   string       `json:"name"`
-	Kind   catalog.Kind `json:"kind"`
-	Unit   string       `json:"unit"`
-	Pitch  string       `json:"pitch"`
-	Gear   string       `json:"gear"`
-	Steps  int64        `json:"steps"`
-	Travel float64      `json:"travel,omitempty"`
+	Name     string       `json:"name"`
+	Kind     catalog.Kind `json:"kind"`
+	Unit     string       `json:"unit"`
+	Pitch    string       `json:"pitch"`
+	Gear     string       `json:"gear"`
+	Steps    int64        `json:"steps"`
+	Travel   float64      `json:"travel,omitempty"`
+	TopSpeed float64      `json:"top_speed,omitempty"`
 }
 
 func newStageResult(s *catalog.Stage) *stageResult {
 	if s == nil {
 		return nil
 	}
-	return &stageResult{s.Name, s.Kind, s.Unit(), s.Pitch.String(), s.Gear.String(), s.Steps, s.Travel}
+	return &stageResult{s.Name, s.Kind, s.Unit(), s.Pitch.String(), s.Gear.String(), s.Steps, s.Travel, s.TopSpeed}
 }
 
 // axisNumber is null in JSON for the whole controller, and for an axis without a number.
@@ -73,9 +74,6 @@ func axisNumber(axis device.Axis) *device.Axis {
 }
 
 func axisTitle(axis device.Axis) string {
-	if axis == paramset.Unnumbered {
-		return "Axis"
-	}
 	name := axis.String()
 	return strings.ToUpper(name[:1]) + name[1:]
 }
@@ -99,6 +97,15 @@ type partResult struct {
 	Summary  string          `json:"summary,omitempty"`
 	Changes  []changeResult  `json:"changes"`
 	Notes    []findingResult `json:"notes"`
+	Carried  []carriedResult `json:"carried,omitempty"`
+}
+
+type carriedResult struct {
+	Name   string         `json:"name"`
+	Fate   device.Fate    `json:"fate"`
+	From   *readingResult `json:"from"`
+	To     *readingResult `json:"to"`
+	Reason string         `json:"reason"`
 }
 
 type writeResult struct {
@@ -125,6 +132,9 @@ func partResults(parts []paramset.Part) []partResult {
 		for _, f := range part.Findings {
 			result.Notes = append(result.Notes, findingResult(f))
 		}
+		for _, c := range part.Carried {
+			result.Carried = append(result.Carried, carriedResult{c.Name, c.Fate, optionalReading(c.From), optionalReading(c.To), c.Reason})
+		}
 		results[i] = result
 	}
 	return results
@@ -134,11 +144,13 @@ func partResults(parts []paramset.Part) []partResult {
 func partsText(parts []paramset.Part) string {
 	var text strings.Builder
 	for _, part := range parts {
-		if len(part.Changes) == 0 && !part.NewStage {
+		if len(part.Changes) == 0 && len(part.Carried) == 0 && !part.NewStage {
 			continue
 		}
 		text.WriteString(axisTitle(part.Axis) + "\n")
-		if part.NewStage {
+		if part.NewStage && part.After.Stage == nil {
+			text.WriteString("  Stage: none\n")
+		} else if part.NewStage {
 			fmt.Fprintf(&text, "  Stage: %v\n", part.After.Stage)
 		}
 		var rows [][]string
@@ -152,12 +164,31 @@ func partsText(parts []paramset.Part) string {
 			}
 			rows = append(rows, []string{c.New.Parameter.Name, c.New.Parameter.Label, c.Old.Text, "→ " + c.New.Text, raw})
 		}
-		text.WriteString(columns("  ", rows))
+		text.WriteString(columns("  ", rows) + carriedText(part.Carried))
 		if part.Axis != device.Global {
 			fmt.Fprintf(&text, "  Afterwards: %s\n", part.After.Summary())
 		}
 	}
 	return text.String()
+}
+
+// carriedText lists what became of another model's values. Those with nothing to show are grouped by their reason.
+func carriedText(carried []paramset.Carried) string {
+	var rows [][]string
+	var grouped string
+	for _, group := range paramset.GroupCarried(carried) {
+		first := group[0]
+		if first.Fate == device.Limited || first.Fate == device.Converted {
+			rows = append(rows, []string{string(first.Fate), first.Name, readingCell(first.From), "→ " + readingCell(first.To), first.Reason})
+			continue
+		}
+		var names []string
+		for _, c := range group {
+			names = append(names, c.Name)
+		}
+		grouped += fmt.Sprintf("  %-9s  %s. %s\n", first.Fate, strings.Join(names, ", "), first.Reason)
+	}
+	return columns("  ", rows) + grouped
 }
 
 func (a *app) sayFindings(parts []paramset.Part) {

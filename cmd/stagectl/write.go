@@ -32,6 +32,7 @@ func (s session) write(ctx context.Context, plan *paramset.Plan, review string, 
 	if err := plan.Err(); err != nil {
 		return result, "", err
 	}
+	s.notice(ctx, plan.Before())
 	if review = strings.TrimRight(review, "\n"); !s.json {
 		if err := s.report(nil, review); err != nil {
 			return result, "", err

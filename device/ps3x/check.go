@@ -2,6 +2,7 @@ package ps3x
 
 import (
 	"math/bits"
+	"slices"
 
 	"stagewright/device"
 	"stagewright/device/internal/drive"
@@ -40,15 +41,32 @@ func (m *model) Check(from, changes device.Values) []device.Finding {
 	return found
 }
 
+func (d *driver) CheckRestore(from, changes device.Values) []device.Finding {
+	var found drive.Findings
+	if drive.Touches(changes, powerSettings...) {
+		d.model.checkLoad(&found, from.With(changes))
+	}
+	for _, finding := range d.model.Check(from, changes) {
+		if slices.Contains(found, finding) {
+			continue
+		}
+		if finding.Severity == device.Refusal {
+			finding.Severity, finding.Text = device.Warning, "It goes back to what it held, though "+finding.Text+"."
+		}
+		found = append(found, finding)
+	}
+	return found
+}
+
 // checkLoad refuses more current than the output stage carries.
 func (m *model) checkLoad(found *drive.Findings, v device.Values) {
 	if !m.isStepper(v) {
 		return
 	}
 	for _, name := range currents {
-		if current := m.amperes(v[name], v["AMPSHNT"]); current > inAmperes(mostMilliamperes) {
+		if current := m.amperes(v[name], v["AMPSHNT"]); current > m.mostCurrent() {
 			found.Add(device.Refusal, name, "%s=%d is %s in the high range; the output stage carries 1.8 A (%d %%)",
-				name, v[name], amperesText(current), m.percentOf(inAmperes(mostMilliamperes), highRange))
+				name, v[name], amperesText(current), m.percentOf(m.mostCurrent(), highRange))
 		}
 	}
 }
@@ -78,14 +96,14 @@ func (m *model) checkPowerChange(found *drive.Findings, from, to device.Values) 
 		return
 	}
 	peak := func(v device.Values) device.Amperes { return m.amperes(max(v["DRICUR"], v["HOLCUR"]), v["AMPSHNT"]) }
-	if peak(to) > peak(from) && peak(to) <= inAmperes(mostMilliamperes) {
+	if peak(to) > peak(from) && peak(to) <= m.mostCurrent() {
 		found.Add(device.Warning, "DRICUR", "The current rises from %s to %s. Check that the motor is rated for it.", amperesText(peak(from)), amperesText(peak(to)))
 	}
 }
 
 func (m *model) checkSwitches(found *drive.Findings, to, changes device.Values) {
 	for _, name := range []string{"SMK", "RMK"} {
-		if mask := changes[name]; !m.brakeInputs && mask&(minDec|maxDec) != 0 {
+		if mask := changes[name]; !m.brakeInputs && !m.fourSwitches && mask&(minDec|maxDec) != 0 {
 			found.Add(device.Refusal, name, "%s=%04b uses MINDEC or MAXDEC, which a %s cannot evaluate; use MINSTOP (0001) and MAXSTOP (1000)", name, mask, m.name)
 		}
 	}

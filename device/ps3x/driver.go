@@ -7,6 +7,7 @@ import (
 	"io"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -189,6 +190,25 @@ func (d *driver) command(ctx context.Context, text string, okTimeout time.Durati
 }
 
 var reframing = regexp.MustCompile(`(?i)^((TERM|COMEND) *=|LOADGLOB)`)
+
+var commandName = regexp.MustCompile(`^([A-Z]+) *(\d*)`)
+
+func (d *driver) Affects(text string) []device.Axis {
+	parts := commandName.FindStringSubmatch(strings.ToUpper(strings.TrimSpace(text)))
+	if parts == nil {
+		return nil
+	}
+	name := parts[1]
+	number, _ := strconv.Atoi(parts[2])
+	switch axis := device.Axis(number); {
+	case name == "LOADGLOB" || d.model.Table().Stored(device.Global).Find(name) != nil:
+		return []device.Axis{device.Global}
+	case d.checkAxis(axis) != nil:
+	case name == "LOADAXPA" || name == "ABSOL" || name == "RELAT" || d.model.Table().Stored(axis).Find(name) != nil:
+		return []device.Axis{axis}
+	}
+	return nil
+}
 
 func (d *driver) Send(ctx context.Context, text string) (reply string, err error) {
 	text = strings.TrimSpace(text)

@@ -74,6 +74,10 @@ func (f *fitting) countsPerUnit() *big.Rat {
 
 // setRate sets a speed or a ramp, given in the stage's unit. It never rounds to a standstill.
 func (f *fitting) setRate(name string, amount float64, why string) {
+	if amount == 0 {
+		f.Remark(device.Note, name, "%s is not known from the source, and is left as it is.", name)
+		return
+	}
 	counts, _ := f.countsPerUnit().Float64()
 	raw := max(1, math.Round(math.Abs(amount)*counts/f.scale(name, f.Axis)))
 	if raw > math.MaxInt32 {
@@ -126,7 +130,7 @@ func (f *fitting) fitLimits() {
 		f.Set("SLMAX", device.Raw(travel), "%s", d.Travel.Why)
 	}
 	longest := 1000 * d.Travel.Amount / min(d.Speed.Amount, d.Approach.Amount) // ms
-	if timeout := f.held["ATOT"]; timeout > 0 && float64(timeout) < 3*longest {
+	if timeout := f.held["ATOT"]; timeout > 0 && float64(timeout) < 3*longest && !math.IsInf(longest, 0) {
 		f.Set("ATOT", device.Raw(min(math.Ceil(3*longest), math.MaxInt32)), "The timeout must allow a run to both ends and back")
 	}
 }
@@ -135,6 +139,9 @@ func (f *fitting) fitLimits() {
 func (f *fitting) fitDisplay() {
 	if f.Table().Find("PWMSMODE").Group != "Display" {
 		f.Remark(device.Note, "", "WMSFAKZ, WMSFAKN and PWMSMODE stay as they are: on a %s they set the follow-up control, not a display.", f.name)
+		return
+	}
+	if f.demand.NoStage {
 		return
 	}
 	mode, unit := device.Raw(1), "millimetres"

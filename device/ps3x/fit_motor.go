@@ -24,6 +24,14 @@ var exampleGains = []struct {
 	value device.Raw
 }{{"FKP", 25}, {"FKI", 10}, {"FKD", 5}, {"FIL", 100000}, {"FDT", 5}}
 
+// motorFamily names what the jumpers tell apart.
+func motorFamily(motor device.Motor) string {
+	if motor == device.DC {
+		return "DC motor"
+	}
+	return "stepper"
+}
+
 func (f *fitting) canDrive() bool {
 	motor := f.demand.Motor
 	if _, has := f.motorCode(motor); !has {
@@ -31,9 +39,8 @@ func (f *fitting) canDrive() bool {
 		return false
 	}
 	if held := f.Motor(f.held); held != device.UnknownMotor && (held == device.DC) != (motor == device.DC) {
-		kinds := map[bool]string{true: "DC motor", false: "stepper"}
 		f.Remark(device.Refusal, "MOTYPE", "The stage has a %s, but this output is set up for a %s, which the jumpers %s on the output stage fix. Choose another axis, or have the maker change the jumpers and then set MOTYPE.",
-			kinds[motor == device.DC], kinds[held == device.DC], motorJumpers[f.axis])
+			motorFamily(motor), motorFamily(held), motorJumpers[f.axis])
 		return false
 	}
 	return true
@@ -63,7 +70,14 @@ func (f *fitting) fitMotor() {
 }
 
 func (f *fitting) fitCurrents() {
-	most := inAmperes(mostMilliamperes)
+	if f.demand.Drive == (device.Wish{}) {
+		f.Remark(device.Warning, "DRICUR", "The motor's current is not known from the source, and is left as it is. Set it before you power the axis.")
+		return
+	}
+	most := f.mostCurrent()
+	if f.demand.Hold == (device.Wish{}) {
+		f.demand.Hold = device.Wish{Amount: f.demand.Drive.Amount / 2, Why: "Half the drive current keeps the motor cool at rest"}
+	}
 	drive, hold := device.Amperes(f.demand.Drive.Amount), device.Amperes(f.demand.Hold.Amount)
 	currentRange := f.rangeFor(max(drive, hold))
 	if full := amperesText(inAmperes(f.fullScale[lowRange])); currentRange == lowRange {
@@ -109,7 +123,7 @@ func (f *fitting) fitDCRange() {
 	if f.Underpowered = rated > mostDC; f.Underpowered {
 		f.Remark(device.Warning, "AMPSHNT", "The motor wants %s, but the output stage of a %s allows %s on a DC motor, which is the most that is safe.", amperesText(rated), f.name, amperesText(mostDC))
 	}
-	f.Remark(device.Warning, "AMPSHNT", "No command limits a DC motor's current: potentiometer P%d on the output stage does. Check that it is set for this motor.", f.axis)
+	f.Remark(device.Warning, "AMPSHNT", "No command limits a DC motor's current: the axis's potentiometer on the output stage does, one of P1 to P3. Check that it is set for this motor.")
 }
 
 func (f *fitting) fitLoop() {

@@ -141,6 +141,18 @@ func rowOf(p *device.Parameter) *row {
 	return &row{}
 }
 
+// ownHelp replaces the table's help where that gives figures of the PS 35's board.
+func (m *model) ownHelp() map[string]string {
+	if !m.otherBoard {
+		return nil
+	}
+	return map[string]string{
+		"AMPSHNT": fmt.Sprintf("Full scale is %s (low) or %s (high) on a stepper.", amperesText(inAmperes(m.fullScale[lowRange])), amperesText(inAmperes(m.fullScale[highRange]))),
+		"DRICUR":  "Current in each winding while the motor turns.",
+		"SMK":     "There are two inputs for each end. STOP cuts the power, DEC brakes.",
+	}
+}
+
 var tables = sync.OnceValue(func() map[*model]device.Table {
 	byModel := map[*model]device.Table{}
 	for _, m := range []*model{ps35, ps30, ps90, ps10} {
@@ -151,6 +163,9 @@ var tables = sync.OnceValue(func() map[*model]device.Table {
 			p := r.Parameter
 			if m == ps10 {
 				p.Range[0] = min(p.Range[0], 0) // its files hold 0 for what it lacks
+			}
+			if help, differs := m.ownHelp()[p.Name]; differs {
+				p.Help = help
 			}
 			byModel[m] = append(byModel[m], &p)
 		}

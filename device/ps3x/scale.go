@@ -96,8 +96,8 @@ func (m *model) Encode(p *device.Parameter, amount float64, v, pinned device.Val
 }
 
 func (m *model) encodeCurrent(name string, wanted device.Amperes, v, pinned device.Values) (device.Values, error) {
-	if wanted < 0 || wanted > inAmperes(mostMilliamperes) {
-		return nil, fmt.Errorf("%s: %s is out of range; the output stage carries 0 to 1.8 A", name, amperesText(wanted))
+	if wanted < 0 || wanted > m.mostCurrent() {
+		return nil, fmt.Errorf("%s: %s is out of range; the output stage carries 0 to %s", name, amperesText(wanted), amperesText(m.mostCurrent()))
 	}
 	if v["AMPSHNT"] == highRange || m.rangeFor(wanted) == lowRange {
 		return device.Values{name: m.percentOf(wanted, v["AMPSHNT"])}, nil
@@ -114,6 +114,14 @@ func (m *model) encodeCurrent(name string, wanted device.Amperes, v, pinned devi
 		}
 	}
 	return changes, nil
+}
+
+// mostCurrent returns what the output stage carries. Of a relative's, only the full scale is known.
+func (m *model) mostCurrent() device.Amperes {
+	if m.otherBoard {
+		return inAmperes(m.fullScale[highRange])
+	}
+	return inAmperes(mostMilliamperes)
 }
 
 // rangeFor returns the lowest range that carries a stepper's current.

@@ -54,12 +54,24 @@ func (m *model) phaseOf(p *device.Parameter, from, to device.Values) phase {
 }
 
 func (d *driver) Write(ctx context.Context, axis device.Axis, from, changes device.Values, arrived func(string, device.Raw)) error {
+	return d.write(ctx, axis, from, changes, d.model.Check, arrived)
+}
+
+var _ device.Restorer = (*driver)(nil)
+
+func (d *driver) Restore(ctx context.Context, axis device.Axis, from, changes device.Values, arrived func(string, device.Raw)) error {
+	return d.write(ctx, axis, from, changes, d.CheckRestore, arrived)
+}
+
+type checker func(from, changes device.Values) []device.Finding
+
+func (d *driver) write(ctx context.Context, axis device.Axis, from, changes device.Values, check checker, arrived func(string, device.Raw)) error {
 	release, err := d.claim(axis, nil)
 	if err != nil {
 		return err
 	}
 	defer release()
-	if from, err = d.vet(ctx, axis, from, changes); err != nil {
+	if from, err = d.vet(ctx, axis, from, changes, check); err != nil {
 		return err
 	}
 	to := from.With(changes)
@@ -101,7 +113,7 @@ func (d *driver) Write(ctx context.Context, axis device.Axis, from, changes devi
 }
 
 // vet checks the changes against what the controller holds now, and returns that.
-func (d *driver) vet(ctx context.Context, axis device.Axis, from, changes device.Values) (device.Values, error) {
+func (d *driver) vet(ctx context.Context, axis device.Axis, from, changes device.Values, check checker) (device.Values, error) {
 	for name := range changes {
 		p, err := d.parameter(axis, name)
 		if err != nil {
@@ -123,7 +135,7 @@ func (d *driver) vet(ctx context.Context, axis device.Axis, from, changes device
 		}
 		from = from.With(live)
 	}
-	for _, finding := range d.model.Check(from, changes) {
+	for _, finding := range check(from, changes) {
 		if finding.Severity == device.Refusal {
 			return nil, fault.Inputf("%v: %s", axis, finding.Text)
 		}

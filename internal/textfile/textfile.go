@@ -21,16 +21,25 @@ const largest = 4 << 20 // bytes
 
 // Read returns the file's text as UTF-8 with LF line ends.
 func Read(path string) (string, error) {
+	data, err := ReadBytes(path)
+	if err != nil {
+		return "", err
+	}
+	return Decode(data)
+}
+
+// ReadBytes returns the content of a file of at most 4 MiB.
+func ReadBytes(path string) ([]byte, error) {
 	data, err := readBounded(path)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
-		return "", fmt.Errorf("%w; check the name and the folder", fs.ErrNotExist)
+		return nil, fmt.Errorf("%w; check the name and the folder", fs.ErrNotExist)
 	case err != nil:
-		return "", fmt.Errorf("cannot read it: %w", errors.Unwrap(err))
+		return nil, fmt.Errorf("cannot read it: %w", errors.Unwrap(err))
 	case len(data) > largest:
-		return "", errors.New("it is larger than 4 MiB, which no parameter set is; check that this is the right file")
+		return nil, errors.New("it is larger than 4 MiB, which no parameter set is; check that this is the right file")
 	}
-	return decode(data)
+	return data, nil
 }
 
 func readBounded(path string) ([]byte, error) {
@@ -42,11 +51,11 @@ func readBounded(path string) ([]byte, error) {
 	return io.ReadAll(io.LimitReader(file, largest+1))
 }
 
-// decode converts UTF-8, UTF-16 or Windows-1252 to UTF-8 with LF line ends and plain spaces.
-func decode(data []byte) (string, error) {
+// Decode converts UTF-8, UTF-16 or Windows-1252 to UTF-8 with LF line ends and plain spaces.
+func Decode(data []byte) (string, error) {
 	data, err := detect(data).NewDecoder().Bytes(data)
 	if err != nil || bytes.IndexByte(data, 0) >= 0 {
-		return "", errors.New("it is not a text file; from OWISoft, use the text export of an axis (.owd)")
+		return "", errors.New("it is not a text file, nor a whole set-up of OWISoft; check that this is the right file")
 	}
 	text := strings.TrimRight(string(data), "\x1a") // the DOS end-of-file mark
 	return strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\ufeff", "", "\u00a0", " ").Replace(text), nil

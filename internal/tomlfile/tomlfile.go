@@ -28,7 +28,7 @@ func Parse(text string, newest int) (*Table, error) {
 		return nil, err
 	}
 	var entries map[string]toml.Primitive
-	meta, err := toml.Decode(text, &entries)
+	meta, err := toml.Decode(capitalBinary.ReplaceAllString(text, "${1}0b"), &entries)
 	if syntax, is := errors.AsType[toml.ParseError](err); is {
 		return nil, fmt.Errorf("line %d: %s", syntax.Position.Line, textfile.OneLine(syntax.Message))
 	} else if err != nil {
@@ -67,6 +67,9 @@ func (f Frame) Parse(text string, newest int) (*Table, error) {
 }
 
 var errNewer = errors.New("use a newer Stagewright")
+
+// capitalBinary is the one place where TOML itself minds the letter case of our files.
+var capitalBinary = regexp.MustCompile(`(?m)^([ \t]*\w+[ \t]*=[ \t]*)0B`)
 
 // plainString is a line whose dots and brackets are all inside one string.
 var plainString = regexp.MustCompile(`^\w+ *= *"([^"\\]|\\.)*"\s*$`)

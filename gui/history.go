@@ -1,0 +1,123 @@
+package gui
+
+import (
+	"cmp"
+	"context"
+	"path/filepath"
+	"time"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/theme"
+
+	"stagewright/internal/home"
+	"stagewright/paramset"
+)
+
+func causeName(backup paramset.Backup) string {
+	return cmp.Or(translate(map[string]string{
+		"edit": "Before an edit", "import": "Before an import", "setup": "Before a set-up", "copy": "Before taking values over",
+		"load": "Before loading from FRAM", "send": "Before a raw command", "restore": "Before a restore", "undo": "Before an undo",
+		"outside": "Before a change from outside",
+	}[backup.Cause]), backup.Cause)
+}
+
+func timeOf(backup paramset.Backup) string { return backup.Time.Local().Format(time.DateTime) }
+
+// historyList shows the newest backups, and all that have a name.
+func (w *window) historyList(backups []paramset.Backup, undo *button) fyne.CanvasObject {
+	const mostRows = 60
+	explanation := tr("A backup is taken before every write. Click one to name, compare, restore or export it.")
+	if len(backups) == 0 {
+		explanation = tr("None yet. A backup is taken before every write.")
+	}
+	rows := []fyne.CanvasObject{row(gap, grow(heading(tr("History"))), undo), padded(0, 2, caption(explanation).wrapped())}
+	for i, backup := range backups {
+		if i >= mostRows && backup.Name == "" {
+			continue
+		}
+		name, state := newText(causeName(backup)).shortened(), caption("")
+		if backup.Name != "" {
+			name = newText(backup.Name).bold().shortened()
+		}
+		if backup.CutOff {
+			state.setIn(tr("cut off"), inkCaution)
+		}
+		t := w.tile(padded(gapSmall+2, gapSmall, column(0, row(gapSmall, grow(name), state, caption(timeOf(backup))), caption(backup.Summary()).shortened())),
+			func() { w.showBackup(backup) })
+		t.label, rows = name, append(rows, t)
+	}
+	if len(backups) > mostRows {
+		rows = append(rows, caption(tr("The older ones are in %s", filepath.Dir(backups[0].Path))).wrapped())
+	}
+	return scrollingCard(column(2, rows...))
+}
+
+func (w *window) showBackup(backup paramset.Backup) {
+	s := w.session
+	name := w.entry(tr("Such as “worked in May”. A named backup is never pruned"))
+	name.SetText(backup.Name)
+	rename := func() {
+		typed := name.Text
+		w.start(tr("Naming the backup"), func(context.Context, paramset.Progress) (func(), error) {
+			named, err := backup.Rename(typed)
+			if err != nil {
+				return nil, err
+			}
+			return func() {
+				s.revision++
+				w.showBackup(named)
+				w.tell(toneDone, tr("The name is kept."))
+			}, nil
+		})
+	}
+	name.OnSubmitted = func(string) { rename() }
+	about := tr("The backup %s of %s %s, taken on %s.", backup.ID, s.Controller.Model().Name(), s.Controller.Identity().Serial, timeOf(backup))
+	if backup.CutOff {
+		about += " " + tr("The write after it was cut off, so only a part of it may have arrived.")
+	}
+	read := func(then func(name string, set *paramset.Set)) func() {
+		return func() {
+			w.readFile(backup.Path, nil, func(_ string, set *paramset.Set) { then(tr("Backup %s", cmp.Or(backup.Name, backup.ID)), set) })
+		}
+	}
+	w.open(w.newPanel(cmp.Or(backup.Name, causeName(backup)), about,
+		column(gap, row(gapSmall, caption(tr("Name")), grow(name), w.button(tr("Keep the name"), rename)), grow(scrollingCard(changedView(backup.Changes)))),
+		w.button(tr("Close"), w.closePanel),
+		w.button(tr("Export…"), read(func(label string, set *paramset.Set) { w.saveAs(label, home.SafeName(label)+".toml", set, nil) })),
+		w.button(tr("Compare"), read(w.compareWith)),
+		w.button(tr("Restore…"), func() { w.restore(backup) }).with(theme.HistoryIcon()).primary()))
+}
+
+func changedView(changes []paramset.Changed) fyne.CanvasObject {
+	if len(changes) == 0 {
+		return column(0, paragraph(tr("No change is on record for it. Compare shows how it differs from the controller.")))
+	}
+	const width = 240
+	lines := []fyne.CanvasObject{row(gap, grow(heading(tr("What changed after it"))), fixed(width, caption(tr("In the backup"))), fixed(width, caption(tr("Afterwards"))))}
+	for _, change := range changes {
+		lines = append(lines, rule(), row(gap, fixed(80, caption(change.Where)), grow(newText(change.Name)),
+			fixed(width, newText(change.Old).bold().wrapped()), fixed(width, newText(change.New).in(inkMuted).wrapped())))
+	}
+	return column(gapSmall-1, lines...)
+}
+
+func (w *window) restore(backup paramset.Backup) {
+	s := w.session
+	w.planAndReview(tr("Restore the backup of %s", timeOf(backup)), func(ctx context.Context, progress paramset.Progress) (*paramset.Plan, error) {
+		return s.PlanRestore(ctx, backup, progress)
+	})
+}
+
+func (w *window) undo() {
+	s := w.session
+	w.planAndReview(tr("Undo the last write"), func(ctx context.Context, progress paramset.Progress) (*paramset.Plan, error) {
+		return s.PlanUndo(ctx, progress)
+	})
+}
+
+// tellOfDrift says on connecting that something else has changed the controller.
+func (w *window) tellOfDrift(backup *paramset.Backup) {
+	if backup != nil {
+		w.tell(toneCaution, tr("The controller differs from how Stagewright left it: %s.", backup.Summary()), w.button(tr("Show…"), func() { w.showBackup(*backup) }))
+	}
+}
