@@ -9,6 +9,10 @@ import (
 	"strings"
 	"testing"
 
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+
 	"stagewright/device"
 )
 
@@ -222,5 +226,29 @@ func TestMangledEntriesAreReadOrRefused(t *testing.T) {
 			text[random.IntN(len(text))] = "0123456789.,/|-e\"\n= "[random.IntN(20)]
 		}
 		survives(t, string(text))
+	}
+}
+
+func TestEntriesAsPeopleSaveThem(t *testing.T) {
+	want := must(ReadFile("testdata/format-1.toml"))
+	text := string(must(os.ReadFile("testdata/format-1.toml")))
+	in := func(e encoding.Encoding) string { return must(e.NewEncoder().String(text)) }
+	for name, content := range map[string]string{
+		"BOM":          in(unicode.UTF8BOM),
+		"UTF-16":       in(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)),
+		"Windows-1252": in(charmap.Windows1252),
+		"CRLF":         strings.ReplaceAll(text, "\n", "\r\n"),
+		"CR":           strings.ReplaceAll(text, "\n", "\r"),
+		"remarks":      strings.ReplaceAll(text, "\n[", "\n\n# a remark\n\n["),
+		"letter case":  strings.NewReplacer("pitch =", "PITCH =", "[maker]", "[Maker]", "format =", "Format =").Replace(text),
+		"spaces":       strings.ReplaceAll(text, " = ", "\t=   "),
+	} {
+		path := filepath.Join(t.TempDir(), "entry")
+		if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		if got, err := ReadFile(path); content == text || err != nil || !reflect.DeepEqual(got, want) {
+			t.Errorf("%s: got %+v, %v", name, got, err)
+		}
 	}
 }

@@ -53,6 +53,8 @@ func (s Stage) Validate() error {
 		return errors.New("the stage needs at least 1 step per motor turn")
 	case !(s.Travel >= 0 && s.TopSpeed >= 0):
 		return errors.New("the stage's travel and top speed cannot be negative")
+	case max(s.Travel, s.TopSpeed) >= 1e15: // beyond that, a file's number is no longer exact
+		return errors.New("the stage's travel or top speed is absurdly large; correct it, or leave it out")
 	}
 	return nil
 }

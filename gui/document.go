@@ -112,7 +112,7 @@ func (p *documentPage) build() {
 	axes := slices.DeleteFunc(d.set.Axes(), func(axis device.Axis) bool { return axis == device.Global })
 	head := []fyne.CanvasObject{grow(title(d.name).shortened())}
 	if len(axes) > 1 {
-		head = append(head, w.oneOf(axisNames(axes), slices.Index(axes, d.selected), func(i int) { d.selected = axes[i]; p.build(); w.update() }))
+		head = append(head, w.oneOf(shortAxisNames(axes), slices.Index(axes, d.selected), func(i int) { d.selected = axes[i]; p.build(); w.update() }))
 	}
 	p.editor = w.newEditor(&d.sheet, d.selected, row(gap, head...), tr("The file changes only when you save it."), func(stage catalog.Stage) {
 		d.scopes[d.selected].view.Stage = &stage

@@ -144,6 +144,9 @@ func (w *window) apply(plan *paramset.Plan, save bool, done func()) {
 			}
 			done()
 			message := plural(plan.Writes(), "1 value was written and read back.", "%d values were written and read back.")
+			if plan.Unreadable() {
+				message = plural(plan.Writes(), "1 value was written.", "%d values were written.")
+			}
 			if plan.Writes() == 0 {
 				message = tr("The axis's stage has been changed.")
 			}

@@ -1,6 +1,7 @@
 package gui
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -19,7 +20,7 @@ import (
 
 func (w *window) export(axes []device.Axis) {
 	s := w.session
-	what, question := s.Controller.Identity().Serial, tr("Export the whole controller")
+	what, question := cmp.Or(s.Controller.Identity().Serial, "all"), tr("Export the whole controller")
 	explanation := tr("A parameter set (.toml) with every axis. Exporting changes nothing on the controller.")
 	if len(axes) == 1 {
 		what, question = fmt.Sprintf("axis-%d", axes[0]), tr("Export axis %d", axes[0])
@@ -125,7 +126,7 @@ func (w *window) askTarget(name string, set *paramset.Set) {
 		sources, labels = slices.Insert(sources, 0, device.Global), slices.Insert(labels, 0, tr("All that it holds, each axis onto its own"))
 	}
 	source, target := sources[0], s.selected
-	targets := field(tr("Onto"), w.oneOf(axisNames(s.axes()), slices.Index(s.axes(), target), func(i int) { target = s.axes()[i] }))
+	targets := field(tr("Onto"), w.oneOf(shortAxisNames(s.axes()), slices.Index(s.axes(), target), func(i int) { target = s.axes()[i] }))
 	var tiles []fyne.CanvasObject
 	choose := func(chosen int) {
 		source = sources[chosen]

@@ -1,6 +1,9 @@
 package gui
 
 import (
+	"slices"
+	"strings"
+
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/canvas"
 	"fyne.io/fyne/v2/container"
@@ -51,7 +54,14 @@ func (h *header) update() {
 		h.detail.setIn(tr("No answer on %s. What is shown may be out of date.", s.connection.Port), inkFault)
 		return
 	}
-	h.detail.setIn(tr("Serial number %s  ·  %s  ·  %s", identity.Serial, identity.Firmware, s.connection.Port), inkMuted)
+	details := []string{identity.Firmware, s.connection.Port}
+	if identity.Serial != "" {
+		details = slices.Insert(details, 0, tr("Serial number %s", identity.Serial))
+	}
+	if s.connection.Baud != 0 {
+		details = append(details, tr("%d baud", s.connection.Baud))
+	}
+	h.detail.setIn(strings.Join(details, "  ·  "), inkMuted)
 }
 
 // footer shows the running task, or else how far the changes have come.
@@ -109,18 +119,20 @@ func (f *footer) update() {
 		return
 	}
 	var edits, unsaved, inFRAM int
-	calm := tr("Nothing is sent until you connect.")
+	calm, hasFRAM := tr("Nothing is sent until you connect."), false
 	if w.entered() {
 		edits, calm = w.session.editCount(), tr("No changes since connecting.")
 		unsaved, _ = w.session.marked(written)
 		inFRAM, _ = w.session.marked(saved)
-		_, hasFRAM := w.session.Controller.(device.FRAM)
-		setVisible(f.save, hasFRAM && unsaved > 0 && w.panel == nil)
-	} else {
-		setVisible(f.save, false)
+		_, hasFRAM = w.session.Controller.(device.FRAM)
 	}
+	setVisible(f.save, hasFRAM && unsaved > 0 && w.panel == nil)
 	f.badges[edited].count(edited, edits, "1 edited, not written", "%d edited, not written")
-	f.badges[written].count(written, unsaved, "1 written, not saved to FRAM", "%d written, not saved to FRAM")
+	if hasFRAM {
+		f.badges[written].count(written, unsaved, "1 written, not saved to FRAM", "%d written, not saved to FRAM")
+	} else {
+		f.badges[written].count(written, unsaved, "1 written", "%d written")
+	}
 	f.badges[saved].count(saved, inFRAM, "1 saved to FRAM", "%d saved to FRAM")
 	if edits+unsaved+inFRAM > 0 {
 		calm = ""

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"fyne.io/fyne/v2"
@@ -16,7 +17,7 @@ import (
 func causeName(backup paramset.Backup) string {
 	return cmp.Or(translate(map[string]string{
 		"edit": "Before an edit", "import": "Before an import", "setup": "Before a set-up", "copy": "Before taking values over",
-		"load": "Before loading from FRAM", "send": "Before a raw command", "restore": "Before a restore", "undo": "Before an undo",
+		"load": "Before loading from FRAM", "send": "Before a raw command", "power-up": "Before a new power-up sequence", "restore": "Before a restore", "undo": "Before an undo",
 		"outside": "Before a change from outside",
 	}[backup.Cause]), backup.Cause)
 }
@@ -71,7 +72,7 @@ func (w *window) showBackup(backup paramset.Backup) {
 		})
 	}
 	name.OnSubmitted = func(string) { rename() }
-	about := tr("The backup %s of %s %s, taken on %s.", backup.ID, s.Controller.Model().Name(), s.Controller.Identity().Serial, timeOf(backup))
+	about := tr("The backup %s of %s, taken on %s.", backup.ID, strings.TrimSpace(s.Controller.Model().Name()+" "+s.Controller.Identity().Serial), timeOf(backup))
 	if backup.CutOff {
 		about += " " + tr("The write after it was cut off, so only a part of it may have arrived.")
 	}
@@ -113,11 +114,4 @@ func (w *window) undo() {
 	w.planAndReview(tr("Undo the last write"), func(ctx context.Context, progress paramset.Progress) (*paramset.Plan, error) {
 		return s.PlanUndo(ctx, progress)
 	})
-}
-
-// tellOfDrift says on connecting that something else has changed the controller.
-func (w *window) tellOfDrift(backup *paramset.Backup) {
-	if backup != nil {
-		w.tell(toneCaution, tr("The controller differs from how Stagewright left it: %s.", backup.Summary()), w.button(tr("Show…"), func() { w.showBackup(*backup) }))
-	}
 }

@@ -96,7 +96,7 @@ func (w *window) runJog(jog *heldJog) {
 		return controller.Jog(ctx, axis, device.Jog{Speed: jog.speed, Held: jog.held, Started: func(actual device.Speed) {
 			if actual/jog.speed < 0.99 {
 				w.post(func() {
-					w.tell(toneCaution, tr("Jogging at %s only: from more, the axis's ramps could not stop it within a second.", view.SpeedText(actual)))
+					w.tell(toneCaution, tr("Jogging at %s only: from more, the axis's ramps could not stop it in time.", view.SpeedText(actual)))
 				})
 			}
 		}}, watch)

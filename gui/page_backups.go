@@ -37,6 +37,14 @@ func (w *window) newBackupsPage() page {
 			rule(),
 			p.framOffer(device.Global, tr("The controller's own settings"), tr("Joystick and line. SAVEGLOB and LOADGLOB.")))))
 	}
+	if keeper, is := s.Controller.Model().(device.Keeper); is {
+		lines := []fyne.CanvasObject{column(2, heading(tr("How the %s keeps its settings", s.Controller.Model().Name())), paragraph(translate(keeper.Keeping())))}
+		if _, has := s.Controller.(device.PowerUpStore); has {
+			lines = append(lines, rule(), p.offer(tr("Power-up sequence"), tr("You see what it replaces before anything is stored."),
+				p.button(tr("Store axis %d's set-up…", axis), func() { w.offerPowerUp(axis) })))
+		}
+		cards = append(cards, card(column(gap, lines...)))
+	}
 	p.object = column(gap, title(tr("Backups")), grow(sideBySide(gap, grow(column(gap, cards...)), fixed(420, p.history.Container))))
 	return p
 }

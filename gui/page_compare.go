@@ -97,12 +97,7 @@ func (p *comparePage) title(side int) string {
 	return strings.ToLower(sectionName(p.sides[side].axis))
 }
 
-func sectionName(axis device.Axis) string {
-	if axis == device.Global {
-		return tr("General")
-	}
-	return axisName(axis)
-}
+func sectionName(axis device.Axis) string { return shortAxisNames([]device.Axis{axis})[0] }
 
 func (p *comparePage) picker(index int) fyne.CanvasObject {
 	w, side := p.w, &p.sides[index]
@@ -129,13 +124,7 @@ func (p *comparePage) picker(index int) fyne.CanvasObject {
 	lines := []fyne.CanvasObject{row(gapSmall, append([]fyne.CanvasObject{grow(name)}, sources...)...)}
 	if set := p.set(index); set != nil {
 		axes := slices.DeleteFunc(set.Axes(), func(axis device.Axis) bool { return len(set.Sections[axis].Values) == 0 })
-		var labels []string
-		for _, axis := range axes {
-			if labels = append(labels, sectionName(axis)); len(axes) > 5 && axis != device.Global {
-				labels[len(labels)-1] = tr("%d", axis)
-			}
-		}
-		lines = append(lines, w.oneOf(labels, slices.Index(axes, side.axis), func(i int) { side.axis = axes[i]; p.fill() }))
+		lines = append(lines, w.oneOf(shortAxisNames(axes), slices.Index(axes, side.axis), func(i int) { side.axis = axes[i]; p.fill() }))
 	}
 	return card(column(gapSmall-2, lines...))
 }

@@ -11,7 +11,8 @@ import (
 	"stagewright/device/connect"
 )
 
-var baudRates = []int{9600, 19200, 38400, 57600, 115200}
+// baudRates are those that have a chip. 0 searches all that the manuals allow.
+var baudRates = []int{0, 2400, 4800, 9600, 19200, 38400, 57600, 115200}
 
 // connectPage is the first screen: connect, try a simulator, or open a file.
 type connectPage struct {
@@ -28,20 +29,18 @@ func (w *window) newConnectPage() *connectPage {
 	p := &connectPage{w: w, port: w.entry(tr("/dev/ttyUSB0, COM3 or tcp://host:port")), list: newSlot()}
 	var simulators []fyne.CanvasObject
 	for _, model := range connect.Models() {
-		simulators = append(simulators, grow(p.button(tr("Simulated %s", model.Name()), func() {
-			w.connect(connect.Options{Port: "sim:" + model.ID()})
-		})))
+		simulators = append(simulators, p.button(model.Name(), func() { w.connect(connect.Options{Port: "sim:" + model.ID()}) }))
 	}
 	try := card(column(gap, heading(tr("Try a simulator")),
-		paragraph(tr("Three axes with ramps and limit switches, behind the same driver as a real controller. Nothing can break.")),
-		spring(), row(gapSmall, simulators...)))
+		paragraph(tr("Stages with ramps and limit switches, behind the same driver as a real controller. Nothing can break.")),
+		spring(), container.NewGridWithColumns(3, simulators...)))
 	look := card(column(gap, heading(tr("Open a file")),
 		paragraph(tr("See, edit or convert a parameter set or an OWISoft file, in millimetres and amperes. It needs no controller.")),
 		spring(), p.button(tr("Open a file…"), func() { w.openFile(tr("Open a file"), w.openDocument) }).with(theme.FolderOpenIcon())))
 	welcome := column(gapLarge,
-		column(2, newText(tr("Welcome to Stagewright")).sized(26).bold(), paragraph(tr("Set up, move and back up the stages on an OWIS PS 35 or PS 30."))),
+		column(2, newText(tr("Welcome to Stagewright")).sized(26).bold(), paragraph(tr("Set up, move and back up the stages on an OWIS PS 35, PS 30 or SMS 60, a Hardmeier MA4Q/MD4Q, or a PMC PWX."))),
 		sideBySide(gapLarge, grow(p.controllerCard()), fixed(370, column(gapLarge, grow(try), grow(look)))))
-	p.object = column(0, spring(), row(0, spring(), fixed(920, welcome), spring()), spring())
+	p.object = column(0, spring(), row(0, spring(), fixed(960, welcome), spring()), spring())
 	p.listPorts()
 	return p
 }
@@ -58,8 +57,8 @@ func (p *connectPage) controllerCard() fyne.CanvasObject {
 	}
 	p.port.OnSubmitted = func(string) { open() }
 	p.port.OnChanged = func(string) { p.update() }
-	var rates []string
-	for _, rate := range baudRates {
+	rates := []string{tr("Detect")}
+	for _, rate := range baudRates[1:] {
 		rates = append(rates, strconv.Itoa(rate))
 	}
 	return card(column(gap,

@@ -66,7 +66,7 @@ func (w *window) newSetupPage() page {
 		names, head[0] = append(names, tr("First motion")), title(tr("Set up axis %d", p.axis))
 	} else {
 		models := connect.Models()
-		head = []fyne.CanvasObject{title(tr("Set up for a")), w.oneOf(modelNames(models), 0, func(i int) { p.model = models[i]; p.goTo(p.step) }), spring()}
+		head[0] = row(gap, title(tr("Set up")), w.oneOf(modelNames(models), 0, func(i int) { p.model = models[i]; p.goTo(p.step) }))
 	}
 	var steps []fyne.CanvasObject
 	for step, name := range names {

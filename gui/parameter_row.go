@@ -90,6 +90,9 @@ func (r *parameterRow) fill(preview paramset.View, problem string, motor device.
 	if relevance := p.RelevanceFor(motor); relevance != device.Unstated {
 		tags = append(tags, translate(string(relevance)))
 	}
+	if p.Role == device.Remembered {
+		tags = append(tags, tr("sent, not readable"))
+	}
 	if p.Global {
 		tags = append(tags, tr("all axes"))
 	}

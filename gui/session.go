@@ -7,6 +7,8 @@ import (
 	"sync"
 	"time"
 
+	"fyne.io/fyne/v2"
+
 	"stagewright/device"
 	"stagewright/device/connect"
 	"stagewright/paramset"
@@ -75,6 +77,8 @@ func (s *session) close() error {
 func (w *window) connect(options connect.Options) {
 	options.Home = w.home
 	w.start(tr("Connecting to %s", options.Port), func(ctx context.Context, progress paramset.Progress) (func(), error) {
+		const searchShare, whole = 30, 100 // of the progress; the rest is the reading
+		options.Progress = func(done, total int) { progress(searchShare*done/total, whole) }
 		connection, err := connect.Open(ctx, options)
 		if err != nil {
 			return nil, err
@@ -86,8 +90,12 @@ func (w *window) connect(options connect.Options) {
 		s.alive, s.end = context.WithCancel(w.alive)
 		w.post(func() { w.session = s })
 		loans, notPutBack := connection.PutBack(ctx)
-		set, err := s.Snapshot(ctx, s.Everything(), progress)
+		set, err := s.Snapshot(ctx, s.Everything(), func(done, total int) { progress(searchShare+(whole-searchShare)*done/total, whole) })
 		var statuses []device.Status
+		var warnings []string
+		if warner, warns := s.Controller.(device.Warner); warns && err == nil {
+			warnings, err = warner.Warnings(ctx)
+		}
 		if err == nil {
 			statuses, err = s.Controller.Status(ctx, s.axes()...)
 		}
@@ -98,8 +106,7 @@ func (w *window) connect(options connect.Options) {
 		drift, notNoted := s.Notice(set)
 		return func() {
 			w.enter(set, statuses)
-			w.tellOfLoans(loans)
-			w.tellOfDrift(drift)
+			w.tellOnConnecting(warnings, loans, drift)
 		}, errors.Join(notPutBack, notNoted)
 	})
 }
@@ -114,13 +121,25 @@ func (w *window) enter(set *paramset.Set, statuses []device.Status) {
 	s.workers.Go(func() { w.poll(s) })
 }
 
-func (w *window) tellOfLoans(loans []device.Loan) {
-	var names []string
+// tellOnConnecting puts all that there is to say into one message.
+func (w *window) tellOnConnecting(warnings []string, loans []device.Loan, drift *paramset.Backup) {
+	var lines, names []string
+	var buttons []fyne.CanvasObject
+	for _, warning := range warnings {
+		lines = append(lines, translate(warning))
+	}
 	for _, loan := range loans {
 		names = append(names, tr("%s of axis %d", loan.Name, loan.Axis))
 	}
 	if len(names) > 0 {
-		w.tell(toneInfo, tr("A motion was cut off the last time. What it had borrowed is back as it was: %s.", strings.Join(names, ", ")))
+		lines = append(lines, tr("A motion was cut off the last time. What it had borrowed is back as it was: %s.", strings.Join(names, ", ")))
+	}
+	if drift != nil {
+		lines = append(lines, tr("The controller differs from how Stagewright left it: %s.", drift.Summary()))
+		buttons = append(buttons, w.button(tr("Show…"), func() { w.showBackup(*drift) }))
+	}
+	if len(lines) > 0 {
+		w.tell(toneCaution, strings.Join(lines, "\n"), buttons...)
 	}
 }
 

@@ -214,6 +214,9 @@ func (m *firstMotion) congratulate() {
 	if _, has := m.s.Controller.(device.FRAM); has {
 		offers = append(offers, m.starter(tr("Save to FRAM…"), func() { m.w.saveToFRAM([]device.Axis{m.axis}) }))
 	}
+	if _, has := m.s.Controller.(device.PowerUpStore); has {
+		offers = append(offers, m.starter(tr("Store for power-up…"), func() { m.w.offerPowerUp(m.axis) }))
+	}
 	m.say(heading(tr("Axis %d is set up", m.axis)).in(inkGood), words, offers...)
 }
 

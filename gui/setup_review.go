@@ -19,6 +19,13 @@ func topicView(p *wizard.Proposal, topic device.Topic) fyne.CanvasObject {
 	if len(lines) == 0 && len(p.Missing) > 0 {
 		lines = append(lines, smallCallout(toneCaution, tr("Fill in what is marked as needed. Nothing is guessed, since a wrong figure can burn a motor.")))
 	}
+	if topic == device.MotorTopic && len(p.Board) > 0 {
+		picture, err := boardPicture(p.After.Model.ID(), p.Board)
+		if err != nil {
+			picture = smallCallout(toneCaution, sentence(err.Error()))
+		}
+		lines = append(lines, picture, rule())
+	}
 	if topic == device.SwitchesTopic && p.Reference != nil {
 		lines = append(lines, column(0, row(gap, grow(newText(tr("Reference mode"))), fixed(valueWidth-30, row(gapSmall+2, newText(translate(p.Reference.Label)).bold(), caption(tr("%d", p.Reference.Number))))),
 			caption(translate(p.Reference.Help)).wrapped()), rule())
@@ -29,8 +36,10 @@ func topicView(p *wizard.Proposal, topic device.Topic) fyne.CanvasObject {
 				caption(r.Reason).wrapped()), rule())
 		}
 	}
-	if len(p.Values) > 0 {
-		lines = lines[:len(lines)-1]
+	if last := len(lines) - 1; last >= 0 {
+		if _, isRule := lines[last].(*surface); isRule {
+			lines = lines[:last]
+		}
 	}
 	return column(gapSmall-1, lines...)
 }

@@ -31,7 +31,7 @@ func (u *user) types(label, typed string) {
 
 func TestFromTheCatalogToAReferencedAxis(t *testing.T) {
 	u := newUser(t)
-	u.taps("Simulated PS 35", "Set it up…")
+	u.taps("PS 35", "Set it up…")
 	u.types("Search by name or part number", "ltm60")
 	u.sees("depends on what is missing: rated current")
 	u.taps("Next")

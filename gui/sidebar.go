@@ -22,6 +22,7 @@ const (
 	catalogTab
 	backupsTab
 	switchesTab
+	toolsTab
 )
 
 // pageKind is one line of the sidebar.
@@ -38,16 +39,16 @@ func (w *window) pageKinds() []pageKind {
 	compare := pageKind{compareTab, theme.ContentCopyIcon(), tr("Compare"), w.newComparePage, false}
 	file := pageKind{fileTab, theme.DocumentIcon(), tr("File"), w.newDocumentPage, false}
 	catalog := pageKind{catalogTab, theme.ListIcon(), tr("Catalog"), w.newCatalogPage, false}
-	switches := pageKind{switchesTab, theme.GridIcon(), tr("Switches"), w.newSwitchesPage, false}
 	if !w.entered() {
-		return []pageKind{{connectTab, theme.ComputerIcon(), tr("Connect"), func() page { return w.connectPage }, false}, setup, file, compare, catalog, switches}
+		return []pageKind{{connectTab, theme.ComputerIcon(), tr("Connect"), func() page { return w.connectPage }, false}, setup, file, compare, catalog, w.switchesKind()}
 	}
 	return []pageKind{
 		setup,
 		{moveTab, theme.MediaFastForwardIcon(), tr("Move"), w.newMovePage, true},
 		{parametersTab, theme.SettingsIcon(), tr("Parameters"), w.newParametersPage, true},
 		{backupsTab, theme.DocumentSaveIcon(), tr("Backups"), w.newBackupsPage, true},
-		compare, file, catalog, switches,
+		compare, file, catalog,
+		{toolsTab, theme.MoreHorizontalIcon(), tr("Tools"), w.newToolsPage, false},
 	}
 }
 
@@ -82,6 +83,9 @@ func (w *window) showSidebar(first pageID) {
 			b.axes = append(b.axes, b.newAxisTile(axis))
 			items = append(items, b.axes[len(b.axes)-1].tile)
 		}
+		for _, tool := range w.tools() {
+			b.kinds[tool.id] = tool.pageKind
+		}
 		items = append(items, padded(gapSmall, gapSmall, rule()))
 	}
 	for _, kind := range w.pageKinds() {
@@ -94,10 +98,18 @@ func (w *window) showSidebar(first pageID) {
 	b.goTo(first)
 }
 
+// mostTallTiles is how many axes fit above the pages with their stages' names. More get one line each.
+const mostTallTiles = 3
+
 func (b *sidebar) newAxisTile(axis device.Axis) axisTile {
 	t := axisTile{axis: axis, stage: caption("").shortened(), position: newText("").shortened(), state: caption("").bold()}
 	name := newText(axisName(axis)).bold()
-	t.tile = b.w.tile(padded(gap-2, gapSmall+2, column(1, row(gapSmall, grow(name), t.state), t.stage, t.position)), func() {
+	content := padded(gap-2, gapSmall, column(0, row(gapSmall, grow(name), t.state), t.stage, t.position))
+	if len(b.w.session.axes()) > mostTallTiles {
+		name.content = tr("%d", axis)
+		content = padded(gap-2, gapSmall-2, row(gapSmall+2, name, grow(t.position.sized(sizeBody-1)), t.state))
+	}
+	t.tile = b.w.tile(content, func() {
 		b.w.letGo()
 		b.w.session.selected = axis
 		b.goTo(b.tab)
@@ -130,7 +142,7 @@ func (b *sidebar) update() {
 		t.state.setIn(s.stateOf(scope))
 	}
 	for id, tab := range b.tabs {
-		tab.choose(id == b.tab)
+		tab.choose(id == b.tab || id == toolsTab && b.tabs[b.tab] == nil)
 	}
 }
 

@@ -47,7 +47,7 @@ func (w *window) chip(label string, tapped func()) *tile {
 // iconTile is a row with an icon and a word.
 func (w *window) iconTile(icon fyne.Resource, label string, tapped func()) *tile {
 	word := newText(label).shortened()
-	t := w.tile(padded(gap-2, gapSmall+2, row(gap-2, widget.NewIcon(icon), grow(word))), tapped)
+	t := w.tile(padded(gap-2, gapSmall+1, row(gap-2, widget.NewIcon(icon), grow(word))), tapped)
 	t.label = word
 	return t
 }

@@ -17,7 +17,7 @@ func TestMainJobInTheWindow(t *testing.T) {
 	slide, _ := filepath.Abs("../paramset/testdata/ps90-slide.owd")
 	backup := filepath.Join(t.TempDir(), "backup.toml")
 
-	u.taps("Simulated PS 35", "Import a file…")
+	u.taps("PS 35", "Import a file…")
 	u.picks(slide)
 	u.taps("PS 90", "Continue", "Review…")
 	u.sees("1.419 A, 5 mm/s, 100 mm/s²", "doesn't have these keys of the file: BLDCCT")
@@ -50,7 +50,7 @@ func TestMainJobInTheWindow(t *testing.T) {
 
 func TestEditorFollowsTheMotorTypeAndWritesNothingByItself(t *testing.T) {
 	u := newUser(t)
-	u.taps("Simulated PS 30", "Parameters")
+	u.taps("PS 30", "Parameters")
 	if !u.shows("Drive current") || u.shows("Servo loop") {
 		t.Errorf("a stepper shows:\n%s", wordsOf(u.native.Content()))
 	}
@@ -76,7 +76,7 @@ func TestEditorFollowsTheMotorTypeAndWritesNothingByItself(t *testing.T) {
 
 func TestWhatEndsAHeldJog(t *testing.T) {
 	u := newUser(t)
-	u.taps("Simulated PS 35", "Power on")
+	u.taps("PS 35", "Power on")
 	controls, axis := u.page.(*movePage).controls, u.session.current()
 	escape := &fyne.KeyEvent{Name: fyne.KeyEscape}
 	for name, end := range map[string]func(){

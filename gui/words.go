@@ -60,9 +60,17 @@ func axisName(axis device.Axis) string {
 	return tr("Axis %d", axis)
 }
 
-func axisNames(axes []device.Axis) (names []string) {
+// shortAxisNames fit into one row of chips: many axes go by their numbers alone.
+func shortAxisNames(axes []device.Axis) (names []string) {
 	for _, axis := range axes {
-		names = append(names, axisName(axis))
+		switch {
+		case axis == device.Global:
+			names = append(names, tr("General"))
+		case len(axes) > 5:
+			names = append(names, tr("%d", axis))
+		default:
+			names = append(names, axisName(axis))
+		}
 	}
 	return names
 }

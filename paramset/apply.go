@@ -103,13 +103,17 @@ func (e *incomplete) Error() string {
 			lines = append(lines, fmt.Sprintf("Not written to %v, or not confirmed: %s.", part.Axis, strings.Join(open, ", ")))
 		}
 	}
-	return strings.Join(append(lines, "Nothing was saved to FRAM. Undo brings the old values back; they are in "+e.outcome.Backup), "\n")
+	last := "Undo brings the old values back; they are in " + e.outcome.Backup
+	if _, noFRAM := e.plan.before.Model.(device.Keeper); !noFRAM {
+		last = "Nothing was saved to FRAM. " + last
+	}
+	return strings.Join(append(lines, last), "\n")
 }
 
 func (b Bench) fram() (device.FRAM, error) {
 	fram, has := b.Controller.(device.FRAM)
 	if !has {
-		return nil, fault.Inputf("a %s has no FRAM copy of its settings", b.Controller.Model().Name())
+		return nil, fault.Inputf("the %s has no FRAM copy of its settings; the history has the backups", b.Controller.Model().Name())
 	}
 	return fram, nil
 }
@@ -150,6 +154,16 @@ func (b Bench) Load(ctx context.Context, axes []device.Axis, progress Progress) 
 		}
 	}
 	return parts, backup, err
+}
+
+// StorePowerUp backs an axis up, and carries a plan of a device.PowerUpStore out.
+func (b Bench) StorePowerUp(ctx context.Context, axis device.Axis, plan device.PowerUp, progress Progress) (backup string, err error) {
+	store, has := b.Controller.(device.PowerUpStore)
+	if !has {
+		return "", fault.Inputf("the %s has no power-up sequence", b.Controller.Model().Name())
+	}
+	_, backup, err = b.around(ctx, []device.Axis{axis}, "power-up", progress, func() error { return store.StorePowerUp(ctx, axis, plan) })
+	return backup, err
 }
 
 // Send passes one raw command on, unchecked. If it may change settings, those are backed up first.

@@ -35,7 +35,7 @@ const (
 type Backup struct {
 	Path string
 	Time time.Time
-	// Cause is "edit", "import", "setup", "copy", "load", "send", "restore" or "undo";
+	// Cause is "edit", "import", "setup", "copy", "load", "send", "power-up", "restore" or "undo";
 	// or "outside" for how we had left a controller that something else has changed.
 	Cause string
 	ID    string // short, and the same for ever

@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"stagewright/catalog"
 	"stagewright/device"
@@ -43,7 +44,15 @@ func (b Bench) CheckAxis(axis device.Axis) error {
 		return nil
 	}
 	axes := b.Controller.Identity().Axes
-	return fault.Inputf("there is no axis %d; this %s has the axes %d to %d", axis, b.Controller.Model().Name(), axes[0], axes[len(axes)-1])
+	has := fmt.Sprintf("the axes %d to %d", axes[0], axes[len(axes)-1])
+	if len(axes) == 1 || int(axes[len(axes)-1]-axes[0]) >= len(axes) { // a bus has gaps
+		names := make([]string, len(axes))
+		for i, present := range axes {
+			names[i] = present.String()
+		}
+		has = "only " + strings.Join(names, ", ")
+	}
+	return fault.Inputf("there is no axis %d; this %s has %s", axis, b.Controller.Model().Name(), has)
 }
 
 func (b Bench) stagePath(axis device.Axis) string {

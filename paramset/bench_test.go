@@ -20,6 +20,8 @@ type wire struct {
 	io.ReadWriteCloser
 	commands []string
 	swap     map[string]string
+
+	simulator *sim.Controller
 }
 
 func (w *wire) Write(data []byte) (int, error) {
@@ -36,7 +38,8 @@ func (w *wire) Write(data []byte) (int, error) {
 func onBench(t *testing.T, id string, setup []string, test func(*testing.T, Bench, *wire)) {
 	t.Helper()
 	synctest.Test(t, func(t *testing.T) {
-		w := &wire{ReadWriteCloser: must(sim.New(id, sim.Options{Setup: setup})).Connect()}
+		simulator := must(sim.New(id, sim.Options{Setup: setup}))
+		w := &wire{ReadWriteCloser: simulator.Connect(), simulator: simulator}
 		controller := must(ps3x.Open(t.Context(), w, ps3x.Options{}))
 		defer func() { _ = controller.Close() }()
 		test(t, Bench{Controller: controller, Folder: t.TempDir()}, w)
@@ -77,7 +80,8 @@ func TestAPS90FileIsTranslatedNotCopied(t *testing.T) {
 		expectValues(t, plan.Parts[0].After.Values, device.Values{
 			"AMPSHNT": 1, "DRICUR": 43, "HOLCUR": 14, "PVEL": 167772, "SMK": 0b1001, "RMK": 0b0001, "HBCH": 0, "WMSFAKN": 123, "FKP": 77,
 		})
-		expectWords(t, findingsText(plan), "doesn't have these keys of the file: BLDCCT, MPUNIPID, WMSVEL.", "SMK=1111 becomes 1001", "HBCH")
+		expectWords(t, findingsText(plan), "doesn't have these keys of the file: BLDCCT, MPUNIPID.", "SMK=1111 becomes 1001")
+		expectFates(t, plan.Parts[0].Carried, map[string]device.Fate{"HBCH": device.Dropped, "WMSVEL": device.Dropped})
 		if len(w.commands) > 0 {
 			t.Errorf("planning sent %v", w.commands)
 		}

@@ -20,8 +20,11 @@ import (
 // slideFile is a PS 90 export of our own making: 2000 counts/mm, 1.44 A, 0.48 A, 5 mm/s, 100 mm/s².
 const slideFile = "testdata/ps90-slide.owd"
 
-// formatOneFile is a stored sample of format 1. Every later version must open it whole.
-const formatOneFile = "testdata/format-1.toml"
+// These are stored samples of our formats. Every later version must open them whole.
+const (
+	formatOneFile = "testdata/format-1.toml"
+	formatTwoFile = "testdata/format-2.toml"
+)
 
 func must[T any](value T, err error) T {
 	if err != nil {
@@ -71,6 +74,13 @@ func TestFormatOneOpensWhole(t *testing.T) {
 	}
 	if view.Stage.Name != "Prüfschlitten 5µ" || view.Values["SMK"] != 9 || view.Summary() != "open-loop stepper, 1.419 A, 5 mm/s, 100 mm/s²" {
 		t.Errorf("got %v: %s", view.Stage, view.Summary())
+	}
+}
+
+func TestFormatTwoOpensWhole(t *testing.T) {
+	view := must(ReadFile(formatTwoFile, nil)).View(Unnumbered)
+	if view.Model.ID() != "ps90" || view.Stage.TopSpeed != 12.5 || view.Summary() != "open-loop stepper, 1.44 A, 5 mm/s, 100 mm/s²" {
+		t.Errorf("got %+v: %s", view.Stage, view.Summary())
 	}
 }
 
@@ -142,7 +152,7 @@ func TestABadFileGetsItsLineAndTheReason(t *testing.T) {
 		"format = 1\nmodel='ps35'\naxis = 3":         "line 3: axis must be a heading",
 		"format = 1\nmodel='ps35'":                   "holds no parameters",
 		"format = 1\nmodel='ps99'":                   `line 2: the model "ps99"`,
-		"format = 2":                                 "line 1: it has format 2, and this Stagewright reads up to format 1",
+		"format = 3":                                 "line 1: it has format 3, and this Stagewright reads up to format 2",
 		"model = 'ps35'":                             "no format version",
 		head + "a = " + strings.Repeat("[", 100_000): "line 4: it is nested",
 		textOf(formatOneFile)[:900]:                  "cut off",

@@ -214,7 +214,7 @@ func (x owiAxis) section(model device.Model) (Section, error) {
 	if unit, counts := view.Unit(); unit == stage.Unit() && x.rates[owiTopSpeed] >= 1 && x.rates[owiTopSpeed] < 1<<32 {
 		stage.TopSpeed = units.Significant(x.rates[owiTopSpeed]/counts, 6)
 	}
-	return Section{Stage: stage, Values: values}, nil
+	return Section{Stage: stage, Values: values}, stage.Validate()
 }
 
 func (x owiAxis) stage() (*catalog.Stage, error) {

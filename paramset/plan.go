@@ -59,6 +59,16 @@ func (p *Plan) Empty() bool {
 	return p.Writes() == 0 && !slices.ContainsFunc(p.Parts, func(part Part) bool { return part.NewStage })
 }
 
+// Unreadable reports whether the plan writes a value that the controller cannot be asked for.
+func (p *Plan) Unreadable() bool {
+	return slices.ContainsFunc(p.Parts, func(part Part) bool {
+		return slices.ContainsFunc(part.Changes, func(c Change) bool {
+			role := c.New.Parameter.Role
+			return !c.Implied && (role == device.Remembered || role == device.WriteOnly)
+		})
+	})
+}
+
 // Err returns the reasons why the plan is refused, or nil.
 func (p *Plan) Err() error {
 	var refusals []error

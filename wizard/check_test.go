@@ -15,7 +15,7 @@ import (
 
 func TestEveryCatalogStageMovesAKnownDistanceOrSaysWhyNot(t *testing.T) {
 	asks := map[string]bool{"LTM60-25-HSM": true, "HVM100N-30-HiSM": true, "MMS 19": true, "DMT65-DM6-HSM": true}
-	for _, id := range sim.Models() {
+	for _, id := range psModels {
 		for _, e := range catalog.Load(t.TempDir()).Entries {
 			t.Run(id+","+e.Name, func(t *testing.T) {
 				missing, isMissing := errors.AsType[*MissingError](Propose(model(id), 1, e, nil).Err())
@@ -123,7 +123,7 @@ func TestEachPlantedFaultIsNamed(t *testing.T) {
 		{slide, sim.WrongPitch, WrongPitch, "a pitch of about 2 mm, not 1 mm"},
 		{table, sim.WrongPitch, WrongPitch, "a gear ratio of about 90, not 180"},
 	} {
-		for _, id := range sim.Models() {
+		for _, id := range psModels {
 			t.Run(fmt.Sprint(id, ",", c.entry.Name, ",", c.planted), func(t *testing.T) {
 				onRig(t, id, func(r *rig) {
 					r.setUp(c.entry)

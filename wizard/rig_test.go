@@ -24,6 +24,9 @@ func must[T any](value T, err error) T {
 	return value
 }
 
+// psModels are tried here. The other drivers try the wizard in their own tests.
+var psModels = []string{"ps35", "ps30"}
+
 func model(id string) device.Model { return must(connect.Find(connect.Models(), id)) }
 
 // entry returns a built-in entry, with figures as "key=text" laid over it.

@@ -93,7 +93,8 @@ func (a *app) root() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "stagectl",
 		Short: "Set up, move and back up motorized stages",
-		Long: `stagectl sets up, moves and backs up the stages on an OWIS PS 35 or PS 30.
+		Long: `stagectl sets up, moves and backs up the stages on an OWIS PS 35, PS 30 or SMS 60,
+a Hardmeier MA4Q/MD4Q, or a PMC PWX.
 Try "stagectl demo", or any command with --port sim:ps35.
 
 A number takes a unit: 2.5mm, 1,25mm, 90deg, 3mm/s, 1.2A. A bare number is the raw
@@ -121,9 +122,9 @@ Exit 2: wrong usage or bad input, and nothing was written.`,
 	root.SetErr(a.log)
 	flags := root.PersistentFlags()
 	flags.StringVar(&a.port, "port", "", "a serial port, tcp://host:port, or sim:MODEL")
-	flags.StringVar(&a.model, "model", "", "ps35 or ps30 (default: detected)")
+	flags.StringVar(&a.model, "model", "", "ps35, ps30, sms60, mx4q or pwx (default: detected)")
 	flags.IntVar(&a.baud, "baud", 9600, "the port's baud rate")
-	flags.IntVar(&a.axis, "axis", 0, "the axis, from 1")
+	flags.IntVar(&a.axis, "axis", 0, "the axis, from 1; on mx4q and pwx the bus address, from 0")
 	flags.BoolVar(&a.json, "json", false, "print the result as one JSON value")
 	flags.BoolVar(&a.yes, "yes", false, "don't ask")
 

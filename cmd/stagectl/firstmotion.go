@@ -43,11 +43,14 @@ func (u setup) firstMotion(ctx context.Context, s session, p *wizard.Proposal, r
 		}
 	}
 	summary := fmt.Sprintf("%s is set up for %s, and has passed its first motion", axisTitle(p.Axis), p.Entry.Name)
-	if !u.save && (!s.attended() || !s.offer(ctx, "Save the axis to FRAM?")) {
-		return summary + "; not saved to FRAM.", nil
+	how := s.keeping()
+	if u.save || how.place != "" && s.attended() && s.offer(ctx, "Save the axis "+how.place+"?") {
+		saved, err := s.keep(ctx, []device.Axis{p.Axis})
+		if result.Saved = saved; err != nil {
+			return "", err
+		}
 	}
-	result.Saved = true
-	return summary + "; saved to FRAM.", s.Save(ctx, []device.Axis{p.Axis})
+	return summary + how.outcome(result.Saved), nil
 }
 
 // measure writes the limits of the measured travel, by the usual road.

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"strings"
@@ -25,7 +26,7 @@ func (a *app) portsCommand() *cobra.Command {
 				simulators = append(simulators, "sim:"+model.ID())
 			}
 			if len(ports) == 0 {
-				a.say("note: no serial port was found. --port also takes any path, tcp://host:port, or %s.", strings.Join(simulators, " or "))
+				a.say("note: no serial port was found. --port also takes any path, tcp://host:port, or %s.", strings.Join(simulators, ", "))
 			}
 			return a.report(map[string]any{"ports": append([]string{}, ports...), "simulators": simulators}, strings.Join(ports, "\n"))
 		},
@@ -43,15 +44,19 @@ func (a *app) infoCommand() *cobra.Command {
 			}
 			model, identity := s.Controller.Model(), s.Controller.Identity()
 			name := model.Name()
+			port := s.connection.Port
+			if s.connection.Baud != 0 {
+				port += fmt.Sprintf(" at %d baud", s.connection.Baud)
+			}
 			if s.connection.Simulated {
 				name += " (simulated)"
 			}
 			return a.report(map[string]any{
 				"model": model.ID(), "name": model.Name(), "firmware": identity.Firmware, "serial": identity.Serial,
-				"axes": identity.Axes, "port": s.connection.Port, "simulated": s.connection.Simulated,
+				"axes": identity.Axes, "port": s.connection.Port, "baud": s.connection.Baud, "simulated": s.connection.Simulated,
 			}, columns("", [][]string{
-				{"Model", name}, {"Firmware", identity.Firmware}, {"Serial number", identity.Serial},
-				{"Axes", fmt.Sprint(len(identity.Axes))}, {"Port", s.connection.Port},
+				{"Model", name}, {"Firmware", identity.Firmware}, {"Serial number", cmp.Or(identity.Serial, "none")},
+				{"Axes", strings.Trim(fmt.Sprintf("%d", identity.Axes), "[]")}, {"Port", port},
 			}))
 		}),
 	}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -98,16 +99,26 @@ func (a *app) homeCommand() *cobra.Command {
 		}
 		return err
 	})
-	command.Flags().IntVar(&mode, "mode", 0, "the reference mode (default 4)")
+	command.Flags().IntVar(&mode, "mode", 0, "the reference mode (default: marked above)")
 	return command
 }
 
 func modesText() string {
-	var rows [][]string
-	for _, mode := range connect.Models()[0].ReferenceModes() {
-		rows = append(rows, []string{fmt.Sprint(mode.Number), mode.Help})
+	var text strings.Builder
+	models := connect.Models()
+	for i, model := range models {
+		text.WriteString(model.Name())
+		if i+1 < len(models) && slices.Equal(model.ReferenceModes(), models[i+1].ReferenceModes()) {
+			text.WriteString(" and ")
+			continue
+		}
+		var rows [][]string
+		for _, mode := range model.ReferenceModes() {
+			rows = append(rows, []string{fmt.Sprint(mode.Number), mode.Help + map[bool]string{true: " The default."}[mode.Default]})
+		}
+		text.WriteString(":\n" + columns("  ", rows))
 	}
-	return "The modes of a PS 35 and PS 30:\n" + columns("  ", rows)
+	return text.String()
 }
 
 func (a *app) moveCommand() *cobra.Command {
@@ -145,7 +156,7 @@ func (a *app) jogCommand() *cobra.Command {
 	var speedText, durationText string
 	command := &cobra.Command{
 		Use: "jog --speed V --for 2s", Short: "Move at a speed for a time", Args: cobra.NoArgs,
-		Long: "Move at a speed for a time. If the program is killed, the axis stands within a second.",
+		Long: "Move at a speed for a time. If the program is killed, the axis stands within a second;\non an SMS 60 or PWX within three.",
 		RunE: a.onAxis(changing, func(ctx context.Context, s axisSession) error {
 			speed, err := s.view.ParseSpeed(speedText)
 			if err != nil {
@@ -159,7 +170,7 @@ func (a *app) jogCommand() *cobra.Command {
 			return s.Controller.Jog(ctx, s.axis, device.Jog{Speed: speed, Held: held, Started: func(actual device.Speed) {
 				time.AfterFunc(duration, func() { close(held) })
 				if actual/speed < 0.99 {
-					a.say("warning: jogging at %s only: from more, the ramps DACC and EDACC could not stop the axis within a second.", s.view.SpeedText(actual))
+					a.say("warning: jogging at %s only: from more, the axis's ramps could not stop it in time.", s.view.SpeedText(actual))
 				}
 			}}, s.watch)
 		}),

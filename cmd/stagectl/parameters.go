@@ -117,30 +117,15 @@ func (s session) scopeText() string {
 	return "all axes and the controller"
 }
 
-func (a *app) saveCommand() *cobra.Command {
-	return &cobra.Command{
-		Use: "save", Short: "Copy the live values to FRAM (SAVEAXPA, SAVEGLOB)", Args: cobra.NoArgs,
-		Long: "Every write is already kept by the controller's battery. The FRAM holds a second copy,\nwhich \"load\" brings back. Saving replaces that copy.",
-		RunE: a.connected(changing, func(ctx context.Context, s session, _ []string) error {
-			if err := a.confirm(ctx, fmt.Sprintf("Replace the FRAM copy of %s with the live values?", s.scopeText())); err != nil {
-				return err
-			}
-			if err := s.Save(ctx, s.axesOr(s.Everything())); err != nil {
-				return err
-			}
-			return a.report(map[string]any{"saved": true, "axes": s.axesOr(s.Controller.Identity().Axes), "controller": !a.axisGiven},
-				fmt.Sprintf("Saved %s to FRAM.", s.scopeText()))
-		}),
-	}
-}
-
 func (a *app) loadCommand() *cobra.Command {
 	return &cobra.Command{
 		Use: "load", Short: "Overwrite the live values from FRAM (LOADAXPA, LOADGLOB)", Args: cobra.NoArgs,
 		Long: "Back the live values up, overwrite them with the FRAM copy, and show what changed.\nThe line's settings stay as they are.",
 		RunE: a.connected(changing, func(ctx context.Context, s session, _ []string) error {
-			if err := a.confirm(ctx, fmt.Sprintf("Overwrite the live values of %s with the FRAM copy?", s.scopeText())); err != nil {
-				return err
+			if s.keeping().fram { // otherwise Load says why not
+				if err := a.confirm(ctx, fmt.Sprintf("Overwrite the live values of %s with the FRAM copy?", s.scopeText())); err != nil {
+					return err
+				}
 			}
 			parts, backup, err := s.Load(ctx, s.axesOr(s.Everything()), s.progress("Loading"))
 			if err != nil {

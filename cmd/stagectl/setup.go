@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -12,6 +13,7 @@ import (
 	"stagewright/catalog"
 	"stagewright/device"
 	"stagewright/device/connect"
+	"stagewright/device/dip"
 	"stagewright/internal/fault"
 	"stagewright/paramset"
 	"stagewright/wizard"
@@ -35,11 +37,12 @@ type settingResult struct {
 
 type setupResult struct {
 	writeResult
-	Entry         entryResult     `json:"entry"`
-	Settings      []settingResult `json:"settings"`
-	ReferenceMode *int            `json:"reference_mode"`
-	File          string          `json:"file,omitempty"`
-	Checks        []checkResult   `json:"checks,omitempty"`
+	Entry         entryResult       `json:"entry"`
+	Settings      []settingResult   `json:"settings"`
+	ReferenceMode *int              `json:"reference_mode"`
+	Banks         map[string]string `json:"banks,omitempty"` // where a switch sets the current
+	File          string            `json:"file,omitempty"`
+	Checks        []checkResult     `json:"checks,omitempty"`
 }
 
 func (a *app) setupCommand() *cobra.Command {
@@ -159,9 +162,11 @@ func (u setup) toFile(ctx context.Context, a *app, known *catalog.Catalog) error
 	if err != nil {
 		return err
 	}
-	p, err := u.complete(ctx, a, entry, func(e catalog.Entry) *wizard.Proposal {
-		return wizard.Propose(model, device.Axis(max(1, a.axis)), e, nil)
-	})
+	axis := device.Axis(1)
+	if a.axisGiven {
+		axis = device.Axis(a.axis)
+	}
+	p, err := u.complete(ctx, a, entry, func(e catalog.Entry) *wizard.Proposal { return wizard.Propose(model, axis, e, nil) })
 	if err != nil {
 		return err
 	}
@@ -236,6 +241,9 @@ func newSetupResult(p *wizard.Proposal, written writeResult) setupResult {
 	if p.Reference != nil {
 		result.ReferenceMode = &p.Reference.Number
 	}
+	if state, has := boardOf(p); has {
+		result.Banks = state.Banks()
+	}
 	for _, row := range p.Rows() {
 		setting := settingResult{Name: row.New.Parameter.Name, Topic: row.Topic, New: newReadingResult(row.New), Changed: row.Changed(), Reason: row.Reason}
 		if row.Known {
@@ -244,6 +252,15 @@ func newSetupResult(p *wizard.Proposal, written writeResult) setupResult {
 		result.Settings = append(result.Settings, setting)
 	}
 	return result
+}
+
+// boardOf returns the switches that the proposal asks for, if any.
+func boardOf(p *wizard.Proposal) (state dip.State, has bool) {
+	board, err := dip.Find(p.After.Model.ID())
+	if err == nil {
+		state, err = board.Factory().Set(p.Board)
+	}
+	return state, err == nil && len(p.Board) > 0
 }
 
 // setupText is the review: every value, old and new, with its reason below it.
@@ -267,6 +284,13 @@ func setupText(p *wizard.Proposal) string {
 	fmt.Fprintf(&text, "%s\n  Stage: %v\n  Source: %s\n", axisTitle(p.Axis), p.After.Stage, p.Entry.Source)
 	for i, line := range slices.Collect(strings.Lines(columns("  ", cells))) {
 		fmt.Fprintf(&text, "%s      %s\n", line, rows[i].Reason)
+	}
+	if _, has := boardOf(p); has {
+		fmt.Fprintf(&text, "  A switch sets the current. For its position: stagectl dip %s", p.After.Model.ID())
+		for _, key := range slices.Sorted(maps.Keys(p.Board)) {
+			fmt.Fprintf(&text, " %s=%s", key, p.Board[key])
+		}
+		text.WriteString("\n")
 	}
 	if p.Reference != nil {
 		fmt.Fprintf(&text, "  Reference mode %d: %s\n", p.Reference.Number, p.Reference.Help)

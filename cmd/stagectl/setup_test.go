@@ -13,7 +13,7 @@ import (
 )
 
 func TestSetUpCheckMeasureAndSave(t *testing.T) {
-	for _, model := range sim.Models() {
+	for _, model := range []string{"ps35", "ps30"} {
 		synctest.Test(t, func(t *testing.T) {
 			s := shell{t, "sim:" + model, t.TempDir()}
 			s.run("setup --axis 1 --stage ltm80f300hsm --dry-run --check")

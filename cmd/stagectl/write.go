@@ -11,7 +11,7 @@ import (
 )
 
 func addSaveFlag(command *cobra.Command, save *bool) {
-	command.Flags().BoolVar(save, "save", false, "save to FRAM afterwards, if every value arrived")
+	command.Flags().BoolVar(save, "save", false, "then do what \"stagectl save\" does, if every value arrived")
 }
 
 func addDryRunFlag(command *cobra.Command, dryRun *bool) {
@@ -48,22 +48,32 @@ func (s session) write(ctx context.Context, plan *paramset.Plan, review string, 
 	case dryRun:
 		return result, fmt.Sprintf("Dry run: %s would be written.", values), nil
 	}
-	question, summary := "Write "+values, values+" written and read back"
-	if save {
-		question, summary = question+" and save to FRAM", summary+", and saved to FRAM."
-	} else {
-		summary += "; not saved to FRAM."
+	how, question := s.keeping(), "Write "+values
+	if save && how.fram {
+		question += " and save to FRAM"
 	}
 	if err := s.confirm(ctx, question+"?"); err != nil {
 		return result, "", err
 	}
-	outcome, err := s.Apply(ctx, plan, save, s.progress("Writing"))
+	outcome, err := s.Apply(ctx, plan, false, s.progress("Writing"))
 	if err != nil {
 		return result, "", err
 	}
-	result.Written, result.Saved, result.Backup = plan.Writes(), outcome.Saved, outcome.Backup
+	result.Written, result.Backup = plan.Writes(), outcome.Backup
 	s.sayBackup(outcome.Backup)
-	return result, summary, nil
+	if save {
+		if result.Saved, err = s.keep(ctx, plan.Before().Axes()); err != nil {
+			return result, "", fmt.Errorf("the values are written, but not saved: %w", err)
+		}
+	}
+	return result, values + " written" + readBack(plan) + how.outcome(result.Saved), nil
+}
+
+func readBack(plan *paramset.Plan) string {
+	if plan.Unreadable() {
+		return ""
+	}
+	return " and read back"
 }
 
 func (a *app) sayBackup(path string) {

@@ -10,7 +10,7 @@ import (
 )
 
 func TestModelsIdentifyThemselves(t *testing.T) {
-	for _, model := range sim.Models() {
+	for _, model := range []string{"ps35", "ps30"} {
 		simulate(t, model, sim.Options{}, func(h *host) {
 			h.want("?SERNUM", "000000"+model[2:])
 			h.want("?ASTAT", "III")

@@ -64,7 +64,7 @@ func Faults() []Fault {
 	}
 }
 
-// Attach replaces the stage on an axis, counted from 1, and clears its faults.
+// Attach replaces the stage on an axis or bus address, and clears its faults.
 // The axis is left unpowered and unreferenced, and keeps its parameters, its
 // counter and the motor type of its jumpers. A moving axis is refused.
 func (c *Controller) Attach(axis int, s Stage) error {
@@ -81,7 +81,7 @@ func (c *Controller) Attach(axis int, s Stage) error {
 	return nil
 }
 
-// Plant replaces the faults of an axis, counted from 1; with none it repairs
+// Plant replaces the faults of an axis or bus address; with none it repairs
 // the axis. They act at once, even during a motion.
 func (c *Controller) Plant(axis int, faults ...Fault) error {
 	for _, f := range faults {

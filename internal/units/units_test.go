@@ -41,3 +41,14 @@ func TestNumberKeepsFourDigits(t *testing.T) {
 		}
 	}
 }
+
+func FuzzParse(f *testing.F) {
+	for _, text := range []string{"2,5 mm/s²", "1,000", "1e400", "NaN", "-.5mA"} {
+		f.Add(text)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		if amount, err := Parse(text); err == nil && (math.IsNaN(amount.Value) || math.IsInf(amount.Value, 0)) {
+			t.Errorf("%q is %v", text, amount.Value)
+		}
+	})
+}
