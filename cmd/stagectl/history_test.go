@@ -68,3 +68,15 @@ func TestCopyingAnAxis(t *testing.T) {
 		s.exits(exitDone, "diff --axis 2 --with-axis 1")
 	})
 }
+
+func TestSavingOnAPWXStoresThePowerUpSequence(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		s := shell{t, "sim:pwx", t.TempDir()}
+		s.expect(s.exits(exitDone, "status --axis 0"), "TEST")
+		s.expect(s.exits(exitDone, "set --axis 0 V=2000 --save"), "sequence 0 is empty, and becomes", "the factory's sequence 1", "1 value written, and saved as the power-up sequence")
+		if printed := s.exits(exitDone, "status --axis 0"); strings.Contains(printed, "TEST") {
+			t.Errorf("it still warns: %s", printed)
+		}
+		s.expect(s.exits(exitUsage, "load"), "no FRAM")
+	})
+}
