@@ -10,6 +10,7 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/theme"
 
+	"stagewright/device"
 	"stagewright/internal/home"
 	"stagewright/paramset"
 )
@@ -82,21 +83,25 @@ func (w *window) showBackup(backup paramset.Backup) {
 		}
 	}
 	w.open(w.newPanel(cmp.Or(backup.Name, causeName(backup)), about,
-		column(gap, row(gapSmall, caption(tr("Name")), grow(name), w.button(tr("Keep the name"), rename)), grow(scrollingCard(changedView(backup.Changes)))),
+		column(gap, row(gapSmall, caption(tr("Name")), grow(name), w.button(tr("Keep the name"), rename)), grow(scrollingCard(changedView(s.model.Table(), backup.Changes)))),
 		w.button(tr("Close"), w.closePanel),
 		w.button(tr("Export…"), read(func(label string, set *paramset.Set) { w.saveAs(label, home.SafeName(label)+".toml", set, nil) })),
 		w.button(tr("Compare"), read(w.compareWith)),
 		w.button(tr("Restore…"), func() { w.restore(backup) }).with(theme.HistoryIcon()).primary()))
 }
 
-func changedView(changes []paramset.Changed) fyne.CanvasObject {
+func changedView(table device.Table, changes []paramset.Changed) fyne.CanvasObject {
 	if len(changes) == 0 {
 		return column(0, paragraph(tr("No change is on record for it. Compare shows how it differs from the controller.")))
 	}
 	const width = 240
 	lines := []fyne.CanvasObject{row(gap, grow(heading(tr("What changed after it"))), fixed(width, caption(tr("In the backup"))), fixed(width, caption(tr("Afterwards"))))}
 	for _, change := range changes {
-		lines = append(lines, rule(), row(gap, fixed(80, caption(change.Where)), grow(newText(change.Name)),
+		var name fyne.CanvasObject = newText(sentenceCase(change.Name))
+		if p := table.Find(change.Name); p != nil {
+			name = parameterName(p)
+		}
+		lines = append(lines, rule(), row(gap, fixed(80, caption(sentenceCase(change.Where))), grow(name),
 			fixed(width, newText(change.Old).bold().wrapped()), fixed(width, newText(change.New).in(inkMuted).wrapped())))
 	}
 	return column(gapSmall-1, lines...)

@@ -55,6 +55,19 @@ func column(gap float32, objects ...fyne.CanvasObject) *fyne.Container {
 	return newLine(&line{gap: gap, vertical: true}, objects)
 }
 
+// flowing puts objects into as many rows as that width takes.
+func flowing(width, gap float32, objects ...fyne.CanvasObject) *fyne.Container {
+	var rows []fyne.CanvasObject
+	start, used := 0, float32(0)
+	for i, object := range objects {
+		if used += object.MinSize().Width; used > width && i > start {
+			rows, start, used = append(rows, row(gap, objects[start:i]...)), i, object.MinSize().Width
+		}
+		used += gap
+	}
+	return column(gap, append(rows, row(gap, objects[start:]...))...)
+}
+
 // turned swaps width and height in a column, so that the rest can think of a row.
 func (l *line) turned(size fyne.Size) fyne.Size {
 	if l.vertical {

@@ -79,10 +79,13 @@ func (p *movePage) update() {
 	p.detail.set(reference + "  ·  " + units.Join(units.Number(speed), symbol+"/s"))
 
 	p.state.setIn(p.s.stateOf(p.axis))
-	if p.s.lost != nil {
+	switch explanation := translate(status.Sentence); {
+	case p.s.lost != nil:
 		p.explanation.set(tr("The controller doesn't answer. Check the cable, then disconnect and connect again."))
-	} else {
-		p.explanation.set(translate(status.Sentence))
+	case explanation == p.state.content+".":
+		p.explanation.set("")
+	default:
+		p.explanation.set(explanation)
 	}
 	switch {
 	case status.Powered:

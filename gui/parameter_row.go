@@ -10,7 +10,7 @@ import (
 	"stagewright/paramset"
 )
 
-const editorWidth, markWidth = 390, 124
+const editorWidth, rawWidth, markWidth = 390, 66, 124
 
 // parameterRow is one parameter: its words, its editor, its raw value and its mark.
 type parameterRow struct {
@@ -55,7 +55,7 @@ func (r *parameterRow) editor() fyne.CanvasObject {
 		chips = append(chips, r.chips[bit])
 	}
 	if len(chips) > 0 {
-		return row(gapSmall-2, chips...)
+		return flowing(editorWidth-rawWidth, gapSmall-2, chips...)
 	}
 	r.field, r.unit = r.w.entry(""), newText("").in(inkMuted)
 	r.field.OnChanged = func(typed string) {

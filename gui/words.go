@@ -38,13 +38,18 @@ func plural(n int, one, many string) string {
 	return fmt.Sprintf(translate(many), n)
 }
 
+// sentenceCase gives a text a capital, unless it starts with a path.
+func sentenceCase(text string) string {
+	first, size := utf8.DecodeRuneInString(text)
+	if word, _, _ := strings.Cut(text, " "); text == "" || strings.ContainsAny(word, "./:\\") {
+		return text
+	}
+	return string(unicode.ToUpper(first)) + text[size:]
+}
+
 // sentence gives a message from the layers below a capital and a full stop.
 func sentence(message string) string {
-	first, size := utf8.DecodeRuneInString(message)
-	if word, _, _ := strings.Cut(message, " "); message != "" && !strings.ContainsAny(word, "./:\\") {
-		message = string(unicode.ToUpper(first)) + message[size:]
-	}
-	if strings.HasSuffix(message, ".") || strings.HasSuffix(message, ".toml") {
+	if message = sentenceCase(message); strings.HasSuffix(message, ".") || strings.HasSuffix(message, ".toml") {
 		return message
 	}
 	return message + "."
