@@ -1,6 +1,12 @@
 package device
 
-import "context"
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"stagewright/internal/units"
+)
 
 // Signal is one input or output.
 type Signal struct {
@@ -11,6 +17,22 @@ type Signal struct {
 	Unit   string
 	Range  [2]float64
 	Output bool // it can be set
+}
+
+// Parse reads an amount for an output: 0, 1, off or on for a level, otherwise a number in its unit and range.
+func (s Signal) Parse(text string) (float64, error) {
+	if s.Unit == "" {
+		level, known := map[string]float64{"0": 0, "off": 0, "1": 1, "on": 1}[strings.ToLower(strings.TrimSpace(text))]
+		if !known {
+			return 0, fmt.Errorf("%s takes 0 or 1, not %q", s.Name, text)
+		}
+		return level, nil
+	}
+	amount, err := units.ParseIn(text, s.Unit)
+	if err != nil || amount < s.Range[0] || amount > s.Range[1] {
+		return 0, fmt.Errorf("%s takes %s to %s %s, not %q", s.Name, units.Number(s.Range[0]), units.Number(s.Range[1]), s.Unit, text)
+	}
+	return amount, nil
 }
 
 // Signaller is a Controller with inputs or outputs.

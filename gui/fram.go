@@ -69,14 +69,14 @@ func (w *window) loadFromFRAM(axis device.Axis) {
 	})
 }
 
-// readAgain catches up with a load that was cut off. It runs off the UI thread, and returns what runs on it.
+// readAgain catches up with a change that was not planned. It runs off the UI thread, and returns what runs on it.
 func (s *session) readAgain(axes []device.Axis, needed bool) func() {
 	if !needed {
-		return nil
+		return func() {}
 	}
 	set, err := s.Snapshot(s.alive, axes, nil)
 	if err != nil {
-		return nil // the poll reports a lost line
+		return func() {} // the poll reports a lost line
 	}
 	return func() {
 		for _, axis := range axes {

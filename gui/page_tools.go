@@ -5,6 +5,8 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
+
+	"stagewright/device"
 )
 
 // tool is a page beside the main job. The Tools page lists it, so that the sidebar stays short.
@@ -15,9 +17,17 @@ type tool struct {
 
 // tools returns those that the connected controller has.
 func (w *window) tools() []tool {
-	return []tool{
-		{w.switchesKind(), tr("Work out DIP switches and jumpers, or read what they mean.")},
+	var tools []tool
+	controller := w.session.Controller
+	if _, has := controller.(device.Performer); has {
+		tools = append(tools, tool{pageKind{functionsTab, theme.MediaPlayIcon(), tr("Functions"), w.newFunctionsPage, true}, functionsPurpose(controller.Model())})
 	}
+	if _, has := controller.(device.Signaller); has {
+		tools = append(tools, tool{pageKind{signalsTab, theme.RadioButtonCheckedIcon(), tr("Inputs and outputs"), w.newSignalsPage, true}, tr("Watch the inputs and switches live, and set the outputs.")})
+	}
+	return append(tools,
+		tool{pageKind{terminalTab, theme.ComputerIcon(), tr("Terminal"), w.newTerminalPage, false}, tr("Type raw commands, see the traffic explained, and save it for a bug report.")},
+		tool{w.switchesKind(), tr("Work out DIP switches and jumpers, or read what they mean.")})
 }
 
 func (w *window) switchesKind() pageKind {

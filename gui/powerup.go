@@ -36,9 +36,7 @@ func (w *window) storePowerUp(axis device.Axis, plan device.PowerUp) {
 		backup, err := s.StorePowerUp(ctx, axis, plan, progress)
 		catchUp := s.readAgain([]device.Axis{axis}, backup != "")
 		return func() {
-			if catchUp != nil {
-				catchUp()
-			}
+			catchUp()
 			if err == nil {
 				w.tell(toneDone, tr("Axis %d starts with this set-up from now on.", axis))
 			}

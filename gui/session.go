@@ -1,6 +1,7 @@
 package gui
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"strings"
@@ -18,6 +19,7 @@ import (
 type session struct {
 	paramset.Bench
 	connection *connect.Connection
+	options    connect.Options // that it was opened with
 	alive      context.Context
 	end        context.CancelFunc
 	workers    sync.WaitGroup // the poll, the motions and the stops
@@ -74,8 +76,11 @@ func (s *session) close() error {
 }
 
 // connect opens a port and reads the controller. STOP works as soon as the port is open.
-func (w *window) connect(options connect.Options) {
-	options.Home = w.home
+func (w *window) connect(options connect.Options) { w.connectAnd(options, func() {}) }
+
+// connectAnd runs entered on the UI thread once the controller is shown.
+func (w *window) connectAnd(options connect.Options, entered func()) {
+	options.Home, options.Traffic = w.home, &connect.Traffic{}
 	w.start(tr("Connecting to %s", options.Port), func(ctx context.Context, progress paramset.Progress) (func(), error) {
 		const searchShare, whole = 30, 100 // of the progress; the rest is the reading
 		options.Progress = func(done, total int) { progress(searchShare*done/total, whole) }
@@ -85,7 +90,7 @@ func (w *window) connect(options connect.Options) {
 		}
 		s := &session{
 			Bench:      paramset.Bench{Controller: connection.Controller, Folder: connection.Folder},
-			connection: connection, motions: map[device.Axis]context.CancelCauseFunc{}, jogging: map[device.Axis]bool{},
+			connection: connection, options: options, motions: map[device.Axis]context.CancelCauseFunc{}, jogging: map[device.Axis]bool{},
 		}
 		s.alive, s.end = context.WithCancel(w.alive)
 		w.post(func() { w.session = s })
@@ -106,6 +111,7 @@ func (w *window) connect(options connect.Options) {
 		drift, notNoted := s.Notice(set)
 		return func() {
 			w.enter(set, statuses)
+			entered()
 			w.tellOnConnecting(warnings, loans, drift)
 		}, errors.Join(notPutBack, notNoted)
 	})
@@ -158,6 +164,18 @@ func (w *window) disconnect() {
 		return
 	}
 	leave()
+}
+
+// reconnect opens the port anew, after a restart of the controller. A baud of 0 keeps the rate. Edits that are not written are lost.
+func (w *window) reconnect(baud int, then func()) {
+	s := w.session
+	options := s.options
+	options.Model, options.Baud = s.model.ID(), cmp.Or(baud, s.connection.Baud)
+	w.session = nil
+	w.showSidebar(connectTab)
+	w.start(tr("Disconnecting"), func(context.Context, paramset.Progress) (func(), error) {
+		return func() { w.connectAnd(options, then) }, s.close()
+	})
 }
 
 // poll keeps the selected axis live, and looks at the others once a second.

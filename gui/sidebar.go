@@ -23,6 +23,9 @@ const (
 	backupsTab
 	switchesTab
 	toolsTab
+	functionsTab
+	signalsTab
+	terminalTab
 )
 
 // pageKind is one line of the sidebar.

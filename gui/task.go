@@ -54,6 +54,19 @@ func (w *window) start(label string, work func(context.Context, paramset.Progres
 	})
 }
 
+// besideMotions runs a short exchange that borrows nothing, and then done on the UI thread, if the session lasts.
+func (w *window) besideMotions(exchange func(context.Context) error, done func(error)) {
+	s := w.session
+	s.workers.Go(func() {
+		err := exchange(s.alive)
+		w.post(func() {
+			if w.session == s {
+				done(err)
+			}
+		})
+	})
+}
+
 // quietly runs a short look at the disk off the UI thread, and then what it returns on it.
 func (w *window) quietly(work func() (then func())) {
 	w.workers.Go(func() { w.post(work()) })

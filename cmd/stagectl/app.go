@@ -29,6 +29,7 @@ type app struct {
 	home     string // the data folder; "" for the user's
 
 	port, model string
+	traffic     string // the file for the traffic log
 	baud, axis  int
 	json, yes   bool
 
@@ -125,6 +126,7 @@ Exit 2: wrong usage or bad input, and nothing was written.`,
 	flags.StringVar(&a.model, "model", "", "ps35, ps30, sms60, mx4q or pwx (default: detected)")
 	flags.IntVar(&a.baud, "baud", 9600, "the port's baud rate")
 	flags.IntVar(&a.axis, "axis", 0, "the axis, from 1; on mx4q and pwx the bus address, from 0")
+	flags.StringVar(&a.traffic, "traffic", "", "write all that is sent and received to this file, for a bug report")
 	flags.BoolVar(&a.json, "json", false, "print the result as one JSON value")
 	flags.BoolVar(&a.yes, "yes", false, "don't ask")
 
@@ -138,7 +140,7 @@ Exit 2: wrong usage or bad input, and nothing was written.`,
 		{"Files:", []*cobra.Command{a.exportCommand(), a.importCommand(), a.showCommand(), a.diffCommand(), a.editCommand(), a.convertCommand()}},
 		{"Going back:", []*cobra.Command{a.historyCommand(), a.undoCommand(), a.restoreCommand()}},
 		{"Motion:", []*cobra.Command{a.initCommand(), a.offCommand(), a.freeCommand(), a.homeCommand(), a.moveCommand(), a.jogCommand(), a.stopCommand()}},
-		{"Tools:", []*cobra.Command{a.dipCommand(), a.sendCommand(), a.simCommand()}},
+		{"Tools:", []*cobra.Command{a.doCommand(), a.ioCommand(), a.dipCommand(), a.sendCommand(), a.terminalCommand(), a.simCommand()}},
 	} {
 		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title})
 		for _, command := range group.commands {

@@ -9,6 +9,7 @@ import (
 
 	"stagewright/device"
 	"stagewright/device/connect"
+	"stagewright/internal/atomicfile"
 	"stagewright/internal/fault"
 	"stagewright/internal/home"
 	"stagewright/paramset"
@@ -56,8 +57,10 @@ func (a *app) connected(how access, body func(context.Context, session, []string
 		if err := a.findHome(); err != nil {
 			return err
 		}
-		connection, err := connect.Open(ctx, a.connectOptions(command))
+		options := a.connectOptions(command)
+		connection, err := connect.Open(ctx, options)
 		a.overwrite("")
+		defer a.writeTraffic(options.Traffic, connection)
 		if err != nil {
 			return err
 		}
@@ -82,6 +85,9 @@ func (a *app) connectOptions(command *cobra.Command) connect.Options {
 	options := connect.Options{Port: a.port, Model: a.model, Home: a.home, Progress: func(done, total int) {
 		a.overwrite(fmt.Sprintf("Looking for the controller: %d %%", 100*done/total))
 	}}
+	if a.traffic != "" {
+		options.Traffic = &connect.Traffic{}
+	}
 	if command.Flags().Changed("baud") {
 		options.Baud = a.baud
 	}
@@ -89,6 +95,20 @@ func (a *app) connectOptions(command *cobra.Command) connect.Options {
 		options.Addresses = []device.Axis{device.Axis(a.axis)}
 	}
 	return options
+}
+
+// writeTraffic also runs after a failure, when the connection may be nil. Its own failure is only a warning.
+func (a *app) writeTraffic(traffic *connect.Traffic, connection *connect.Connection) {
+	if traffic == nil {
+		return
+	}
+	var controller device.Controller
+	if connection != nil {
+		controller = connection.Controller
+	}
+	if err := atomicfile.Write(a.traffic, traffic.Report(a.port, controller)); err != nil {
+		a.say("warning: the traffic log was not written: %v", err)
+	}
 }
 
 // sayWarnings prints what the controller has to say on connecting. If it can't be asked, the command still runs.

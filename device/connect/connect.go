@@ -59,6 +59,8 @@ type Options struct {
 	// Progress, which may be nil, is told how far the search has come. The total
 	// never changes, and done reaches it once the controller is open.
 	Progress func(done, total int)
+	// Traffic, which may be nil, records the port's bytes.
+	Traffic *Traffic
 }
 
 // The total of Options.Progress, and how much of it the search for the model takes.
@@ -146,6 +148,9 @@ type tunable interface{ setBaud(baud int) error }
 // identify gives the port to its driver, and closes it after an error. The model may be nil.
 func (c *Connection) identify(ctx context.Context, port io.ReadWriteCloser, model device.Model, o Options) (err error) {
 	serialPort, isSerial := port.(tunable)
+	if o.Traffic != nil {
+		port = tappedPort{port, o.Traffic}
+	}
 	f, baud, searched := familyOf(model), cmp.Or(o.Baud, factoryBaud), 0
 	if f == nil {
 		s := search{port: newRelay(port), rates: []int{factoryBaud}, delay: networkDelay, progress: o.progress(0, modelSearch)}

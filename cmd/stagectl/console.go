@@ -1,0 +1,156 @@
+package main
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"stagewright/device"
+	"stagewright/internal/lexicon"
+)
+
+func (a *app) terminalCommand() *cobra.Command {
+	return &cobra.Command{
+		Use: "terminal", Short: "Type raw commands, with history, completion and help", Args: cobra.NoArgs,
+		Long: `Each line is framed for the controller and sent as by "send". Tab completes a command, the arrow keys
+bring earlier lines back, and "help TEXT" explains the commands that start with TEXT. Ctrl-C or Ctrl-D stops
+the axes and ends. Without a terminal it sends the lines of standard input, and ends at the first error.`,
+		RunE: a.connected(changing, func(ctx context.Context, s session, _ []string) error {
+			if keyboard, isFile := a.in.(*os.File); isFile && isTerminal(a.in) && !a.json {
+				return s.converse(ctx, keyboard)
+			}
+			return s.sendLines(ctx)
+		}),
+	}
+}
+
+// sendLines sends what a script pipes in.
+func (s session) sendLines(ctx context.Context) error {
+	exchanges, replies := []map[string]string{}, ""
+	lines := bufio.NewScanner(s.in)
+	for lines.Scan() {
+		line := strings.TrimSpace(lines.Text())
+		if line == "" {
+			continue
+		}
+		if loses := lexicon.Loses(s.Controller.Model(), line); loses != "" {
+			if err := s.confirm(ctx, fmt.Sprintf("%s: %s Go on?", line, loses)); err != nil {
+				return err
+			}
+		}
+		reply, backup, err := s.Send(ctx, line, nil)
+		if err != nil {
+			return fmt.Errorf("%s: %w", line, err)
+		}
+		s.sayBackup(backup)
+		if exchanges = append(exchanges, map[string]string{"command": line, "reply": reply}); reply != "" {
+			replies += reply + "\n"
+		}
+	}
+	if err := lines.Err(); err != nil {
+		return err
+	}
+	return s.report(map[string]any{"exchanges": exchanges}, replies)
+}
+
+// console is a terminal with line editing.
+type console struct {
+	session
+	editor   *term.Terminal
+	commands []device.Command
+}
+
+func (s session) converse(ctx context.Context, keyboard *os.File) error {
+	state, err := term.MakeRaw(int(keyboard.Fd()))
+	if err != nil {
+		return err
+	}
+	defer func() { _ = term.Restore(int(keyboard.Fd()), state) }()
+	c := console{s, term.NewTerminal(struct {
+		io.Reader
+		io.Writer
+	}{keyboard, s.out}, "> "), lexicon.Of(s.Controller.Model())}
+	if width, height, err := term.GetSize(int(keyboard.Fd())); err == nil && width > 0 {
+		_ = c.editor.SetSize(width, height)
+	}
+	c.editor.AutoCompleteCallback = func(line string, at int, key rune) (string, int, bool) {
+		completed := lexicon.Complete(c.commands, line)
+		return completed, len(completed), key == '\t' && at == len(line)
+	}
+	c.print("%s. Nothing checks that a command is safe. Tab completes, \"help\" explains, Ctrl-C stops and ends.", s.Controller.Model().Name())
+	for {
+		line, err := c.readLine(ctx)
+		if err != nil {
+			return c.stopWhatMoves(context.WithoutCancel(ctx))
+		}
+		if err := c.answer(ctx, line); errors.Is(err, device.ErrLine) {
+			return err
+		} else if err != nil {
+			c.print("error: %v", err)
+		}
+	}
+}
+
+func (c console) print(format string, args ...any) {
+	_, _ = fmt.Fprintf(c.editor, format+"\n", args...)
+}
+
+// readLine also ends on a signal.
+func (c console) readLine(ctx context.Context) (string, error) {
+	type typed struct {
+		line string
+		err  error
+	}
+	read := make(chan typed, 1)
+	go func() {
+		line, err := c.editor.ReadLine()
+		read <- typed{strings.TrimSpace(line), err}
+	}()
+	select {
+	case t := <-read:
+		return t.line, t.err
+	case <-ctx.Done():
+		return "", context.Cause(ctx)
+	}
+}
+
+func (c console) answer(ctx context.Context, line string) error {
+	if topic, asks := strings.CutPrefix(strings.ToLower(line)+" ", "help "); asks {
+		var rows [][]string
+		for _, command := range lexicon.Candidates(c.commands, strings.TrimSpace(topic)) {
+			rows = append(rows, []string{command.Syntax, command.Help})
+		}
+		c.print("%s", strings.TrimRight(columns("", rows), "\n"))
+		return nil
+	}
+	if line == "" {
+		return nil
+	}
+	if loses := lexicon.Loses(c.Controller.Model(), line); loses != "" && !c.yes {
+		c.print("%s A backup is taken first. Go on? [y/N]", loses)
+		if answer, _ := c.readLine(ctx); !strings.EqualFold(answer, "y") {
+			return errors.New("it was not sent")
+		}
+	}
+	reply, _, err := c.Send(ctx, line, nil)
+	if reply != "" {
+		c.print("%s", reply)
+	}
+	return err
+}
+
+func (c console) stopWhatMoves(ctx context.Context) error {
+	statuses, err := c.Controller.Status(ctx, c.Controller.Identity().Axes...)
+	if err == nil && !slices.ContainsFunc(statuses, func(s device.Status) bool { return s.State.InMotion() }) {
+		return nil
+	}
+	return c.Controller.Stop(ctx)
+}
