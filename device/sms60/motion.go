@@ -1,0 +1,283 @@
+package sms60
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"stagewright/device"
+	"stagewright/device/internal/drive"
+	"stagewright/device/internal/line"
+	"stagewright/internal/fault"
+)
+
+// pollPause leaves the line to others between two looks at a moving axis.
+const pollPause = 5 * time.Millisecond
+
+// errAstray says that an axis stands, but not where its motion should have ended.
+var errAstray = errors.New("it was stopped from elsewhere, or the command was lost; try again")
+
+// errand says how a motion is run.
+type errand struct {
+	state  device.State
+	watch  func(device.Status)
+	shared bool // it borrows nothing, so other axes may move too
+	trial  bool // a first motion, which powers the axis
+	care   device.Care
+}
+
+// motion is one move, jog, reference run or release, from its checks to its clean-up.
+type motion struct {
+	*driver
+	errand
+	axis     device.Axis
+	loans    drive.Loans
+	last     device.Status
+	underWay bool // a command that starts the motor may have arrived
+
+	aimed bool       // SET has been written
+	mode  device.Raw // MOD, once it is aimed
+	set   device.Raw // what SET is known to hold, if not 0
+}
+
+func progressOnly(watch func(device.Progress)) func(device.Status) {
+	if watch == nil {
+		return nil
+	}
+	return func(now device.Status) { watch(now.Progress) }
+}
+
+// run claims the axis and calls body. However that ends, the axis is brought to
+// rest and the borrowed settings are put back.
+func (d *driver) run(ctx context.Context, axis device.Axis, e errand, body func(context.Context, *motion) error) error {
+	if err := checkActive(d.axisCount(), axis); err != nil {
+		return err
+	}
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	release, err := d.claim(axis, cancel, e.shared)
+	if err != nil {
+		return err
+	}
+	defer release()
+	m := &motion{driver: d, errand: e, axis: axis}
+	m.loans = drive.Loans{Axis: axis, Table: table(), Ledger: d.ledger, Read: d.read, Put: d.put}
+	if m.watch == nil {
+		m.watch = func(device.Status) {}
+	}
+	if err := m.prepare(ctx); err != nil {
+		return err
+	}
+	d.doing.Store(axis, e.state)
+	defer d.doing.Delete(axis)
+	err = body(ctx, m)
+
+	ctx = context.WithoutCancel(ctx)
+	if m.underWay {
+		if notStopped := m.halt(ctx); notStopped != nil {
+			return fmt.Errorf("%v may still be moving: %w", axis, notStopped)
+		}
+	}
+	m.watch(m.last)
+	if notTidied := errors.Join(m.loans.Repay(ctx), m.disarm(ctx)); notTidied != nil {
+		return notTidied
+	}
+	return err
+}
+
+// prepare makes sure that the axis can move.
+func (m *motion) prepare(ctx context.Context) (err error) {
+	if m.last, err = m.standing(ctx, m.axis); err != nil {
+		return err
+	}
+	if m.trial {
+		if err := m.powerUp(ctx); err != nil {
+			return err
+		}
+	}
+	m.watch(m.last)
+	if m.last.State != device.Ready && m.last.State != device.AtLimit {
+		return m.stateError()
+	}
+	return nil
+}
+
+func (m *motion) stateError() error {
+	return &device.StateError{Axis: m.axis, Condition: m.last.Condition}
+}
+
+// see shows an axis that is under way to whoever watches.
+func (m *motion) see(now device.Status) {
+	now.Condition = inMotion(m.state)
+	m.watch(now)
+}
+
+func (m *motion) halt(ctx context.Context) (err error) {
+	if err := m.brake(ctx, m.axis); err != nil {
+		return err
+	}
+	if err := m.awaitRest(ctx, m.axis, m.see); err != nil {
+		return err
+	}
+	m.last, err = m.look(ctx, line.Normal, m.axis, true)
+	return err
+}
+
+// disarm leaves SET so that a plain GO from another program, or the keypad, doesn't move the axis.
+func (m *motion) disarm(ctx context.Context) (err error) {
+	if still := m.setting(m.last.Position); m.aimed && (still != m.set || m.set == 0) {
+		_, err = m.put(ctx, m.axis, "SET", still)
+	}
+	return err
+}
+
+// setting returns the SET that leads to a target. Either MOD will do, so none has to be borrowed.
+func (m *motion) setting(target device.Counts) device.Raw {
+	if m.mode == relative {
+		target -= m.last.Position
+	}
+	return device.Raw(target)
+}
+
+// start sends the command that sets the axis off. It is never repeated.
+func (m *motion) start(ctx context.Context, command string) (err error) {
+	m.underWay, err = m.command(ctx, command)
+	if unanswered(err) && m.underWay {
+		return nil // only the verdict is missing, and following the axis tells as much
+	}
+	return err
+}
+
+// follow watches the axis until it stands, or object, which may be nil, gives a reason to stop it.
+// An axis that has not come to what done expects gets a second look, in case it sets off late.
+func (m *motion) follow(ctx context.Context, done func() bool, object func() error) error {
+	for rests := 0; ; {
+		now, err := m.look(ctx, line.Poll, m.axis, false)
+		if err != nil {
+			return err
+		}
+		m.last = now
+		if m.see(now); now.Code == emergencyCode {
+			return m.stateError()
+		}
+		if object != nil {
+			if err := object(); err != nil {
+				return err
+			}
+		}
+		if rests++; now.State.InMotion() {
+			rests = 0
+		} else if done() || rests > 1 {
+			m.underWay = false
+			return nil
+		}
+		if err := drive.Sleep(ctx, pollPause); err != nil {
+			return err
+		}
+	}
+}
+
+// sideAhead returns the switches in a direction.
+func sideAhead(direction device.Counts) device.Raw {
+	if direction < 0 {
+		return minSide
+	}
+	return maxSide
+}
+
+func (m *motion) blocked(direction device.Counts) bool {
+	return direction < 0 && m.last.MinSwitch || direction > 0 && m.last.MaxSwitch
+}
+
+// setOff starts a move to a target that SET can express. SET is read back before GO acts on it.
+func (m *motion) setOff(ctx context.Context, target device.Counts) (err error) {
+	if m.blocked(target - m.last.Position) {
+		return m.stateError()
+	}
+	if !m.aimed {
+		if m.mode, err = m.read(ctx, m.axis, "MOD"); err != nil {
+			return err
+		}
+		if err := table().Find("MOD").Validate(m.mode); err != nil {
+			return fmt.Errorf("%v reports a value that the manual doesn't list: %w", m.axis, err)
+		}
+	}
+	if set := m.setting(target); !m.aimed || set != m.set {
+		m.aimed, m.set = true, 0
+		if _, err := m.put(ctx, m.axis, "SET", set); err != nil {
+			return err
+		}
+		m.set = set
+	}
+	return m.start(ctx, addressed("GO", m.axis))
+}
+
+// leg makes one move. It calls started, unless nil, as the axis sets off.
+func (m *motion) leg(ctx context.Context, target device.Counts, started func(), object func() error) error {
+	direction, limits := target-m.last.Position, m.known.now().limits
+	if err := m.setOff(ctx, target); err != nil {
+		return err
+	}
+	if started != nil {
+		started()
+	}
+	arrived := func() bool { return m.last.Position == target }
+	switch err := m.follow(ctx, arrived, object); {
+	case err != nil || arrived():
+		return err
+	case m.blocked(direction):
+		return m.stateError()
+	case m.known.now().limits > limits: // it has braked past the switch, and only LIMIT tells
+		c := atLimit(sideAhead(direction))
+		c.Remedy, c.Sentence = device.NoRemedy, "A limit switch ended the move, and is no longer pressed. Check where the stage stands, and reference it."
+		return &device.StateError{Axis: m.axis, Condition: c}
+	}
+	return fmt.Errorf("%v stands at %d counts, not at its target %d: %w", m.axis, m.last.Position, target, errAstray)
+}
+
+// within returns the point nearest to a target that the counter holds and a relative SET reaches.
+func (m *motion) within(target device.Counts) device.Counts {
+	return min(max(target, lowestCount, m.last.Position+lowestCount), highestCount, m.last.Position+highestCount)
+}
+
+func (m *motion) goTo(ctx context.Context, target device.Counts) error {
+	if target < lowestCount || target > highestCount {
+		return fault.Inputf("%v: the target, %d counts, is beyond the counter's range of %d to %d", m.axis, target, lowestCount, highestCount)
+	}
+	for m.last.Position != target {
+		if err := m.leg(ctx, m.within(target), nil, nil); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (d *driver) MoveTo(ctx context.Context, axis device.Axis, target device.Counts, watch func(device.Progress)) error {
+	return d.run(ctx, axis, errand{state: device.Moving, watch: progressOnly(watch), shared: true}, func(ctx context.Context, m *motion) error {
+		return m.goTo(ctx, target)
+	})
+}
+
+func (d *driver) MoveBy(ctx context.Context, axis device.Axis, distance device.Counts, watch func(device.Progress)) error {
+	return d.run(ctx, axis, errand{state: device.Moving, watch: progressOnly(watch), shared: true}, func(ctx context.Context, m *motion) error {
+		return m.goTo(ctx, m.last.Position+distance)
+	})
+}
+
+// restrain borrows the named speeds where they are above most, or above a first motion's care.
+func (m *motion) restrain(ctx context.Context, most device.Raw, names ...string) error {
+	if m.care.Speed > 0 {
+		most = rawSpeed(float64(m.care.Speed), most)
+	}
+	for _, name := range names {
+		speed, err := m.read(ctx, m.axis, name)
+		if err == nil && speed > most {
+			err = m.loans.Borrow(ctx, device.Values{name: most})
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
