@@ -225,3 +225,10 @@ func TestSMS60RefusesAnImpossibleState(t *testing.T) {
 		}
 	}
 }
+
+func TestSMS60StopAtRestDoesNotEndTheNextRun(t *testing.T) {
+	sms60Run(t, "STP2 REF2=2", func(h sms60Host) {
+		time.Sleep(time.Minute)
+		h.wantAll("?REF 2 ?RDNE2 1")
+	})
+}

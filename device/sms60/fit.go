@@ -156,6 +156,9 @@ func (m model) Demand(v device.Values, stepsPerUnit *big.Rat) device.Demand {
 	bearings := m.Bearings(v)
 	d := device.Demand{Motor: device.Stepper, StepsPerUnit: stepsPerUnit, Limits: bearings.MinSwitch && bearings.MaxSwitch}
 	input, _ := referenceInput(v["LS"])
+	if !bearings.MinSwitch && bearings.MaxSwitch {
+		input = v["LS"] & maxSide
+	}
 	d.ActiveLow = v["LM"]&input != 0
 	if bearings.MinSwitch && v["LS"]&referenceSwitch != 0 {
 		d.Reference = device.NegativeEnd

@@ -71,6 +71,6 @@ func (c *Controller) stop(first, last int) {
 		if present == stateRef {
 			c.Reference = referenceReport{referenceStopped, number}
 		}
-		a.Motion.Braking = true
+		a.Motion.Braking = a.moving() // a stop at rest must not end the next REF or EFREE
 	}
 }
