@@ -33,9 +33,15 @@ var _ device.Warner = (*driver)(nil)
 // Open identifies the controller on a port, with queries that its present motion allows.
 // The controller owns the port from then on; after an error the port is closed.
 func Open(ctx context.Context, port io.ReadWriteCloser, o drive.Options) (device.Controller, error) {
-	d := &driver{line: line.New(port, cmp.Or(o.Baud, 9600)), memory: &processMemory{}}
-	d.protocol.known = &d.known
-	if err := d.survey(ctx, line.Normal); err != nil {
+	baud := cmp.Or(o.Baud, 9600)
+	d := &driver{line: line.New(port, baud), memory: &processMemory{}}
+	d.protocol = protocol{known: &d.known, replyOnCable: longestReply * time.Second / time.Duration(max(baud, lowestBaud))}
+	// A program that was killed may have left a reply behind, or one still to come.
+	err := d.line.Do(ctx, line.Normal, func(w *line.Wire) error { return w.Drain(commandTime + d.protocol.replyOnCable) })
+	if err == nil {
+		err = d.survey(ctx, line.Normal)
+	}
+	if err != nil {
 		_ = d.Close()
 		return nil, err
 	}

@@ -45,8 +45,8 @@ func (p phase) obstacle(r request) *device.StateError {
 		cause = "The joystick is on"
 	}
 	return &device.StateError{Axis: device.Global, Condition: device.Condition{
-		State: state, Remedy: device.RemedyStop, Powered: true,
-		Sentence: cause + ", and meanwhile an SMS 60 does not take " + r.text + ". Wait, or stop it.",
+		State: state, Powered: true,
+		Sentence: cause + ", and meanwhile an SMS 60 does not take " + r.text + ". Wait, or stop all axes.",
 	}}
 }
 

@@ -17,8 +17,10 @@ const (
 	commandTime = 70*time.Millisecond + 10*time.Millisecond
 	// replyTime is longer than the 300 ms after which the controller drops a broken line.
 	replyTime    = 500 * time.Millisecond
-	longestReply = 60 // bytes
-	longestLine  = 31 // characters
+	longestReply = 600  // bits
+	lowestBaud   = 1200 // that the manual allows
+	longestLine  = 31   // characters
+	tries        = 3
 )
 
 var errRefused = errors.New("the controller refused")
@@ -28,9 +30,10 @@ var additions = []string{"JDIR", "POS", "RDNE"}
 
 // protocol is the exchanges. Only jobs on the line use it.
 type protocol struct {
-	known    *knowledge
-	unheeded bool // a line since the last ?ST may have set CMD_ERR
-	overdue  bool // a reply has not come in time, and may come yet
+	known        *knowledge
+	replyOnCable time.Duration // of the longest reply
+	unheeded     bool          // a line since the last ?ST may have set CMD_ERR
+	overdue      bool          // a reply has not come in time, and may come yet
 }
 
 // tell sends a line that gets no reply, and gives the controller its time.
@@ -49,7 +52,7 @@ func (p *protocol) query(w *line.Wire, r request) (reply, error) {
 	if err != nil {
 		return reply{}, err
 	}
-	text, err := p.receive(w, onCable+replyTime+min(time.Second/2, longestReply*onCable/time.Duration(len(r.text)+1)))
+	text, err := p.receive(w, onCable+replyTime+p.replyOnCable)
 	var got reply
 	if err == nil {
 		got, err = decode(r.form, text)
@@ -69,7 +72,11 @@ func (p *protocol) receive(w *line.Wire, timeout time.Duration) (string, error) 
 	text, err := w.ReadLine(timeout)
 	if err == nil && p.overdue {
 		p.overdue = false
-		if later, err := w.ReadLine(3 * commandTime); err == nil {
+		for range tries {
+			later, err := w.ReadLine(2*commandTime + p.replyOnCable)
+			if err != nil {
+				break
+			}
 			text = later
 		}
 	}
@@ -117,7 +124,6 @@ func barred(err error) bool { return errors.As(err, new(*device.StateError)) }
 
 // persist repeats what is harmless to repeat. Each try lets a stop in between.
 func persist(try func() error) (err error) {
-	const tries = 3
 	for range tries {
 		if err = try(); !unanswered(err) {
 			return err

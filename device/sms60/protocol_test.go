@@ -233,6 +233,21 @@ func TestAPortWithoutAnSMS60FailsInFiveSeconds(t *testing.T) {
 	}
 }
 
+func TestAReplyToAKilledProgramIsNotTakenForOurs(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		simulator, _ := sim.New("sms60", sim.Options{CommandTime: 70 * time.Millisecond})
+		port := simulator.Connect()
+		_, _ = io.WriteString(port, "?SW1\r")
+		controller, err := Open(t.Context(), port, drive.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if identity := controller.Identity(); len(identity.Axes) != 3 || controller.Close() != nil {
+			t.Errorf("got %+v", identity)
+		}
+	})
+}
+
 func TestOddRepliesAreTaken(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		late := true

@@ -42,7 +42,7 @@ func (f facts) condition(axis device.Axis, off, ownRun bool) device.Condition {
 		c.State, c.Code, c.Powered = device.Fault, emergencyCode, false
 		c.Sentence = "The emergency stop has been pressed. Turn its button clockwise, then switch the controller off and on, or send RST."
 	case f.status&referenceRuns != 0 && !ownRun:
-		moving(device.Referencing, "REF", "A reference run from elsewhere is under way on one of the axes, and no position can be read. Wait, or stop it.")
+		moving(device.Referencing, "REF", "A reference run from elsewhere is under way on one of the axes, so position and switches cannot be read. Wait, or stop it.")
 	case f.status&joystickOn != 0:
 		moving(device.Moving, "JOY_ON", "The joystick is on, so an axis can move at any time. Stop it first.")
 	case a.flags&axisTurns != 0:
