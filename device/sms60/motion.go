@@ -152,8 +152,12 @@ func (m *motion) start(ctx context.Context, command string) (err error) {
 // follow watches the axis until it stands, or object, which may be nil, gives a reason to stop it.
 // An axis that has not come to what done expects gets a second look, in case it sets off late.
 func (m *motion) follow(ctx context.Context, done func() bool, object func() error) error {
+	priority := line.Poll
+	if m.trial { // its watcher may have to stop it at a switch that the controller ignores
+		priority = line.Normal
+	}
 	for rests := 0; ; {
-		now, err := m.look(ctx, line.Poll, m.axis, false)
+		now, err := m.look(ctx, priority, m.axis, false)
 		if err != nil {
 			return err
 		}
