@@ -163,18 +163,8 @@ func (p *terminalPage) sendLine(line string) {
 func (p *terminalPage) saveLog() {
 	w, s := p.w, p.s
 	name := s.model.ID() + "-traffic-" + time.Now().Format(time.DateOnly) + ".txt"
-	w.pickFile(tr("Save the traffic log"), tr("A text file with all that was sent and received, polling too. Attach it to a bug report."), name, func(path string) {
-		w.quietly(func() func() {
-			err := atomicfile.Write(path, s.options.Traffic.Report(s.connection.Port, s.Controller))
-			return func() {
-				if err != nil {
-					w.fail(err)
-					return
-				}
-				w.closePanel()
-				w.tell(toneDone, tr("The log is in %s.", path))
-			}
-		})
+	w.saveFile(tr("Save the traffic log"), tr("A text file with all that was sent and received, polling too. Attach it to a bug report."), name, func(path string) error {
+		return atomicfile.Write(path, s.options.Traffic.Report(s.connection.Port, s.Controller))
 	})
 }
 

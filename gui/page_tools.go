@@ -17,7 +17,7 @@ type tool struct {
 
 // tools returns those that the connected controller has.
 func (w *window) tools() []tool {
-	var tools []tool
+	tools := []tool{{pageKind{positionsTab, theme.HomeIcon(), tr("Positions and test run"), w.newPositionsPage, true}, tr("Name positions and go to them. Run a list of moves, waits and repeats, with a log.")}}
 	controller := w.session.Controller
 	if _, has := controller.(device.Performer); has {
 		tools = append(tools, tool{pageKind{functionsTab, theme.MediaPlayIcon(), tr("Functions"), w.newFunctionsPage, true}, functionsPurpose(controller.Model())})

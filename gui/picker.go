@@ -15,9 +15,10 @@ import (
 // picker chooses a file inside the page. Fyne's own dialog would cover STOP, and
 // when saving it empties the chosen file before anything can be checked.
 type picker struct {
-	w      *window
-	saving bool
-	chosen func(path string)
+	w         *window
+	saving    bool
+	extension string // of the suggested name
+	chosen    func(path string)
 
 	folder string
 	where  *text
@@ -25,10 +26,27 @@ type picker struct {
 	name   *entry
 }
 
+// saveFile asks for a name, and runs write off the UI thread.
+func (w *window) saveFile(question, explanation, suggested string, write func(path string) error) {
+	w.pickFile(question, explanation, suggested, func(path string) {
+		w.quietly(func() func() {
+			err := write(path)
+			return func() {
+				if err != nil {
+					w.fail(err)
+					return
+				}
+				w.closePanel()
+				w.tell(toneDone, tr("Saved as %s.", path))
+			}
+		})
+	})
+}
+
 // pickFile offers to save under the suggested name, or, if that is empty, to open.
 func (w *window) pickFile(question, explanation, suggested string, chosen func(path string)) {
 	p := &picker{
-		w: w, saving: suggested != "", chosen: chosen,
+		w: w, saving: suggested != "", extension: filepath.Ext(suggested), chosen: chosen,
 		where: newText("").shortened(), list: newSlot(), name: w.entry(tr("File name, or a whole path")),
 	}
 	verb := tr("Open")
@@ -134,7 +152,7 @@ func (p *picker) submit() {
 			}
 		}
 		if p.saving && filepath.Ext(path) == "" {
-			path += ".toml"
+			path += p.extension
 		}
 		_, err := os.Stat(path)
 		return func() {

@@ -31,6 +31,7 @@ type session struct {
 	motions map[device.Axis]context.CancelCauseFunc
 	jogging map[device.Axis]bool // the motion is a jog
 	jog     *heldJog             // nil while no jog control is held
+	run     *runEditor           // nil until its page has been shown
 }
 
 // sheet is values with their edits: of a controller, or of a file.
@@ -106,6 +107,9 @@ func (w *window) connectAnd(options connect.Options, entered func()) {
 		}
 		if err != nil {
 			w.post(func() { w.session = nil })
+			if state, is := errors.AsType[*device.StateError](err); is && state.State.InMotion() {
+				return func() { w.offerStop(options, state) }, s.close()
+			}
 			return nil, errors.Join(err, s.close())
 		}
 		drift, notNoted := s.Notice(set)
@@ -115,6 +119,20 @@ func (w *window) connectAnd(options connect.Options, entered func()) {
 			w.tellOnConnecting(warnings, loans, drift)
 		}, errors.Join(notPutBack, notNoted)
 	})
+}
+
+// offerStop is for a controller that cannot be read while it moves.
+func (w *window) offerStop(options connect.Options, state *device.StateError) {
+	w.tell(toneCaution, tr("The controller cannot be read while it moves. %s", sentence(state.Error())), w.button(tr("Stop it"), func() {
+		w.start(tr("Stopping"), func(ctx context.Context, _ paramset.Progress) (func(), error) {
+			connection, err := connect.Open(ctx, options)
+			if err != nil {
+				return nil, err
+			}
+			err = errors.Join(connection.Controller.Stop(ctx), connection.Close())
+			return func() { w.tell(toneDone, tr("It has been told to stop. Connect again once it stands.")) }, err
+		})
+	}).primary())
 }
 
 // enter shows a controller that has been read.

@@ -26,6 +26,7 @@ const (
 	functionsTab
 	signalsTab
 	terminalTab
+	positionsTab
 )
 
 // pageKind is one line of the sidebar.

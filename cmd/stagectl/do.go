@@ -117,9 +117,7 @@ func (s session) perform(ctx context.Context, f device.Function, args []string, 
 	on := axisSession{session: s, axis: device.Global, view: paramset.View{Model: s.Controller.Model()}}
 	typed, err := parsePairs(args)
 	if err == nil && !f.Global {
-		if on.axis, err = s.oneAxis(); err == nil {
-			on.view, err = s.View(ctx, on.axis)
-		}
+		on, err = s.withAxis(ctx)
 	}
 	if err != nil {
 		return err

@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"strings"
 
@@ -38,7 +39,7 @@ func (a *app) infoCommand() *cobra.Command {
 		Use: "info", Short: "Identify the controller", Args: cobra.NoArgs,
 		RunE: a.connected(looking, func(ctx context.Context, s session, _ []string) error {
 			if s.KnownBefore() { // to say whether it has changed since
-				if _, err := s.read(ctx, s.Everything()); err != nil {
+				if _, err := s.read(ctx, s.Everything()); err != nil && !errors.As(err, new(*device.StateError)) { // some can't be read in motion
 					return err
 				}
 			}

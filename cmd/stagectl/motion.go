@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 	"time"
@@ -25,21 +24,40 @@ type axisSession struct {
 	view paramset.View
 }
 
+func (s session) withAxis(ctx context.Context) (axisSession, error) {
+	axis, err := s.oneAxis()
+	if err != nil {
+		return axisSession{}, err
+	}
+	view, err := s.View(ctx, axis)
+	return axisSession{s, axis, view}, err
+}
+
+// noteUnreferenced returns the axes' statuses, and says which have no zero yet.
+func (s session) noteUnreferenced(ctx context.Context, axes ...device.Axis) ([]device.Status, error) {
+	statuses, err := s.Controller.Status(ctx, axes...)
+	for _, status := range statuses {
+		if !status.Referenced && status.State == device.Ready {
+			s.say("note: %v is not referenced, so its zero is arbitrary.", status.Axis)
+		}
+	}
+	return statuses, err
+}
+
 // onAxis returns a RunE that calls action, and then reports the axis's status.
 func (a *app) onAxis(how access, action func(context.Context, axisSession) error) func(*cobra.Command, []string) error {
 	return a.connected(how, func(ctx context.Context, s session, _ []string) error {
-		axis, err := s.oneAxis()
+		on, err := s.withAxis(ctx)
 		if err != nil {
 			return err
 		}
-		view, err := s.View(ctx, axis)
-		if err != nil {
-			return err
-		}
-		err = action(ctx, axisSession{s, axis, view})
+		axis, view := on.axis, on.view
+		err = action(ctx, on)
 		a.overwrite("")
 		if ctx.Err() != nil && errors.Is(err, context.Cause(ctx)) {
-			return fmt.Errorf("%w; %v stands", err, axis)
+			if status, notRead := s.Controller.Status(context.WithoutCancel(ctx), axis); notRead == nil && !status[0].State.InMotion() {
+				return fmt.Errorf("%w; %v stands", err, axis)
+			}
 		}
 		if errors.Is(err, device.ErrStopped) {
 			return fmt.Errorf("%v was %w from elsewhere", axis, err)
@@ -128,24 +146,20 @@ func (a *app) moveCommand() *cobra.Command {
 		Example: "  stagectl --port sim:ps35 --axis 1 move --by -2500",
 	}
 	command.RunE = a.onAxis(changing, func(ctx context.Context, s axisSession) error {
-		move, text := s.Controller.MoveTo, to
+		move, parse, text := s.Controller.MoveTo, s.positions().Resolve, to
 		if command.Flags().Changed("by") {
-			move, text = s.Controller.MoveBy, by
+			move, parse, text = s.Controller.MoveBy, s.view.ParseDistance, by
 		}
-		distance, err := s.view.ParseDistance(text)
+		distance, err := parse(text)
 		if err != nil {
 			return fmt.Errorf("%v: %w", s.axis, err)
 		}
-		status, err := s.Controller.Status(ctx, s.axis)
-		if err != nil {
+		if _, err := s.noteUnreferenced(ctx, s.axis); err != nil {
 			return err
-		}
-		if !status[0].Referenced && status[0].State == device.Ready {
-			a.say("note: %v is not referenced, so its zero is arbitrary.", s.axis)
 		}
 		return move(ctx, s.axis, distance, s.watch)
 	})
-	command.Flags().StringVar(&to, "to", "", "the position, such as 12.5mm")
+	command.Flags().StringVar(&to, "to", "", "the position, such as 12.5mm, or its name")
 	command.Flags().StringVar(&by, "by", "", "the distance, such as -90deg")
 	command.MarkFlagsOneRequired("to", "by")
 	command.MarkFlagsMutuallyExclusive("to", "by")
@@ -182,14 +196,8 @@ func (a *app) jogCommand() *cobra.Command {
 }
 
 func parseDuration(text string) (time.Duration, error) {
-	duration, err := time.ParseDuration(text)
-	if amount, notNumber := units.Parse(text); err != nil && notNumber == nil && amount.Dimension == units.Time && amount.PerSecond == 0 {
-		duration = time.Duration(math.Min(amount.Value, 1e9) * float64(time.Second))
-	}
-	if duration <= 0 {
-		return 0, fault.Inputf("%q is not a time above 0; write it like 2s or 500ms", text)
-	}
-	return duration, nil
+	duration, err := units.ParseDuration(text)
+	return duration, fault.Input(err)
 }
 
 func (a *app) stopCommand() *cobra.Command {

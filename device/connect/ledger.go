@@ -74,11 +74,23 @@ func (l *ledger) Strike(loans []device.Loan) error { return l.replace(loans, nil
 // Unreturned returns the settings that a motion which was cut off borrowed, and
 // that the controller still holds. It changes nothing.
 func (c *Connection) Unreturned(ctx context.Context) ([]device.Loan, error) {
-	loans, err := c.ledger.read()
+	loans, err := c.noted()
 	if err != nil {
 		return nil, err
 	}
-	return c.stillHeld(ctx, loans)
+	open, err := c.stillHeld(ctx, loans)
+	if errors.As(err, new(*device.StateError)) { // the motion is still running, and forbids the question
+		return loans, nil
+	}
+	return open, err
+}
+
+// noted returns the loans on record, but for those of a unit on the bus that has not been looked for.
+func (c *Connection) noted() ([]device.Loan, error) {
+	loans, err := c.ledger.read()
+	return slices.DeleteFunc(loans, func(loan device.Loan) bool {
+		return loan.Axis != device.Global && !slices.Contains(c.Controller.Identity().Axes, loan.Axis)
+	}), err
 }
 
 func (c *Connection) stillHeld(ctx context.Context, loans []device.Loan) ([]device.Loan, error) {
@@ -98,7 +110,7 @@ func (c *Connection) stillHeld(ctx context.Context, loans []device.Loan) ([]devi
 // PutBack restores what Unreturned lists, and returns that list. Call it before
 // the first write or motion.
 func (c *Connection) PutBack(ctx context.Context) ([]device.Loan, error) {
-	noted, err := c.ledger.read()
+	noted, err := c.noted()
 	if err != nil || len(noted) == 0 {
 		return nil, err
 	}
