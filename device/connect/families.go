@@ -7,6 +7,7 @@ import (
 
 	"stagewright/device"
 	"stagewright/device/internal/drive"
+	"stagewright/device/mx4q"
 	"stagewright/device/ps3x"
 	"stagewright/device/pwx"
 	"stagewright/device/sms60"
@@ -23,7 +24,7 @@ type family struct {
 var (
 	psFamily   = &family{models: ps3x.Models(), open: openPS}
 	smsFamily  = familyOfOne(sms60.Model(), false, sms60.Open)
-	mx4qFamily = &family{}
+	mx4qFamily = familyOfOne(mx4q.Model(), true, mx4q.Open)
 	pwxFamily  = familyOfOne(pwx.Model(), true, pwx.Open)
 
 	families = []*family{psFamily, smsFamily, mx4qFamily, pwxFamily}

@@ -1,0 +1,333 @@
+package mx4q
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"stagewright/device"
+	"stagewright/device/internal/drive"
+	"stagewright/device/internal/line"
+	"stagewright/internal/fault"
+)
+
+// pollPause leaves the line to others between two looks at a moving axis.
+const pollPause = 10 * time.Millisecond
+
+// errand says how a motion is run.
+type errand struct {
+	state    device.State
+	watch    func(device.Status)
+	powerUp  bool
+	noLimits bool // the software limits are lifted
+	care     device.Care
+}
+
+// motion is one move, jog, reference run or release, from its checks to its clean-up.
+type motion struct {
+	*driver
+	errand
+	axis     device.Axis
+	loans    loans
+	values   device.Values // the settings in force
+	start    sight
+	now      sight
+	guard    guard
+	underWay bool // a command that starts the motor may have arrived
+	aimed    bool // T has been written, which ends jump mode
+}
+
+func progressOnly(watch func(device.Progress)) func(device.Status) {
+	if watch == nil {
+		return nil
+	}
+	return func(now device.Status) { watch(now.Progress) }
+}
+
+// run claims the axis and calls body. However that ends, the axis is brought to
+// rest and the borrowed settings are put back.
+func (d *driver) run(ctx context.Context, axis device.Axis, e errand, body func(context.Context, *motion) error) error {
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	release, err := d.claim(axis, cancel)
+	if err != nil {
+		return err
+	}
+	defer release()
+	m := &motion{driver: d, errand: e, axis: axis}
+	if err := m.prepare(ctx); err != nil {
+		return err
+	}
+	d.doing.Store(axis, e.state)
+	defer d.doing.Delete(axis)
+	err = body(ctx, m)
+
+	ctx = context.WithoutCancel(ctx)
+	if err != nil {
+		var notStopped error
+		if err, notStopped = m.abandon(ctx, err); notStopped != nil {
+			return fmt.Errorf("%v may still be moving: %w", axis, notStopped)
+		}
+	}
+	if notTidied := m.tidy(ctx); notTidied != nil {
+		return notTidied
+	}
+	return err
+}
+
+// prepare makes sure that the axis can move, and gathers what the motion depends on.
+func (m *motion) prepare(ctx context.Context) (err error) {
+	if m.start, err = m.standing(ctx, m.axis); err != nil {
+		return err
+	}
+	m.now = m.start
+	m.show(m.now.atRest())
+	able := m.now
+	if m.powerUp {
+		able.s &^= noTorque
+	}
+	if state := able.atRest().State; state != device.Ready && state != device.AtLimit {
+		return m.stateError(m.axis, m.now)
+	}
+	m.values, err = m.readAll(ctx, m.axis, "A", "V", "Y", "XDD", "XSS", "SWLIEN", "AXEQ", "L", "U")
+	m.loans = loans{driver: m.driver, axis: m.axis, original: m.values}
+	return err
+}
+
+// equip borrows what the motion wants, within its care, and then powers the axis if it may.
+// overwritten holds what the controller itself will set.
+func (m *motion) equip(ctx context.Context, wanted device.Values, overwritten ...device.Values) error {
+	m.values = m.restrained(m.values.With(wanted))
+	if m.values["V"] < m.values["A"] {
+		return fault.Inputf("%v cannot move while V=%d is below A=%d; raise V, or lower A", m.axis, m.values["V"], m.values["A"])
+	}
+	borrowed, stopping := m.loans.changed(m.values), m.loans.changed(device.Values{"V": 0})
+	if err := m.loans.expect(append(overwritten, borrowed, stopping)...); err != nil {
+		return err
+	}
+	if err := m.put(ctx, m.axis, borrowed, nil); err != nil {
+		return err
+	}
+	if m.powerUp && !m.now.powered() {
+		now, err := m.energise(ctx, m.axis)
+		if err == nil {
+			m.now = now
+		}
+		return err
+	}
+	if m.now.f&otherMode == 0 {
+		return nil
+	}
+	return m.talk(ctx, line.Normal, m.axis, func(u *unit) { // in M2, G would run without end
+		if u.ask("S")&noTorque == 0 {
+			u.tell("M1")
+		}
+	})
+}
+
+func (m *motion) show(c device.Condition) {
+	if m.watch != nil {
+		m.watch(m.statusOf(m.axis, m.now, c))
+	}
+}
+
+// abandon ends a motion that has failed, and returns the cause that the user should hear of.
+func (m *motion) abandon(ctx context.Context, cause error) (told, notStopped error) {
+	if m.underWay && !errors.Is(cause, errOutOfControl) {
+		if err := m.stop(ctx); errors.Is(err, errOutOfControl) {
+			cause = err
+		} else if err != nil {
+			return cause, err
+		}
+	}
+	if errors.Is(cause, errOutOfControl) {
+		return cause, m.cutAndCoast(ctx)
+	}
+	if m.care.Lag > 0 {
+		return cause, m.cut(ctx, m.axis)
+	}
+	return cause, nil
+}
+
+func (m *motion) cutAndCoast(ctx context.Context) error {
+	const coasting = 3 * time.Second
+	if err := m.cut(ctx, m.axis); err != nil {
+		return err
+	}
+	_, err := m.awaitRest(ctx, m.axis, coasting, func(now sight) error { m.now = now; return nil })
+	return err
+}
+
+// stop brakes the axis and waits for it. Its place then becomes its target, so that no later G takes the motion up again.
+func (m *motion) stop(ctx context.Context) error {
+	referencing := m.state == device.Referencing
+	if err := m.talk(ctx, line.Urgent, m.axis, func(u *unit) { u.brake(referencing) }); err != nil {
+		return err
+	}
+	if err := m.seeOut(ctx, m.axis, m.see); err != nil {
+		return err
+	}
+	if m.underWay = false; referencing || !m.now.powered() {
+		return nil
+	}
+	err := m.talk(ctx, line.Normal, m.axis, func(u *unit) {
+		if u.tell(command("T", device.Raw(m.now.position))); !m.now.inPosition() {
+			u.tell("G")
+		}
+		u.refused() // as beyond a limit, where it stands all the same
+	})
+	if err == nil {
+		_, err = m.awaitRest(ctx, m.axis, settleTime, m.see)
+	}
+	return err
+}
+
+// tidy puts back the loans and jump mode, and lifts the block of a switch that the motion has left.
+func (m *motion) tidy(ctx context.Context) error {
+	m.show(m.now.atRest())
+	if err := m.loans.repay(ctx); err != nil {
+		return err
+	}
+	left, jumped := m.start.onSwitch() && !m.now.onSwitch(), m.aimed && m.start.f&jumpMode != 0
+	if !left && !jumped {
+		return nil
+	}
+	return m.talk(ctx, line.Normal, m.axis, func(u *unit) {
+		if left {
+			u.unblock(m.start.blocks())
+		}
+		if jumped {
+			u.tell(command("J", u.ask("J")))
+		}
+	})
+}
+
+// unblock clears blocking flags, but never while a switch is active: the motor could then go farther in.
+func (u *unit) unblock(blocks device.Raw) {
+	if u.errors(0)&limitError == 0 {
+		u.tell(fmt.Sprintf("F-%02X", blocks))
+	}
+}
+
+// see shows a look to whoever watches, and fails if the motor is out of control.
+func (m *motion) see(now sight) error {
+	m.now = now
+	m.show(inMotion(m.state))
+	return m.strayed()
+}
+
+// step looks at the moving axis once, and fails if something has ended the motion.
+func (m *motion) step(ctx context.Context) error {
+	if err := drive.Sleep(ctx, pollPause); err != nil {
+		return err
+	}
+	now, err := m.look(ctx, line.Normal, m.axis)
+	if err != nil {
+		return err
+	}
+	if err := m.see(now); err != nil {
+		return err
+	}
+	if !now.powered() || now.e&(stopInput|outputError) != 0 || now.blocks()&^m.start.blocks() != 0 {
+		return m.stateError(m.axis, now)
+	}
+	return m.stalled()
+}
+
+// aim sends the axis to a target, from rest or on its way. Repeating that is harmless.
+func (m *motion) aim(ctx context.Context, target device.Counts) error {
+	if m.now.f&blockAhead(target-m.now.position) != 0 {
+		return m.stateError(m.axis, m.now)
+	}
+	m.guard.cover(m.now, target)
+	var refused bool
+	err := m.talk(ctx, line.Normal, m.axis, func(u *unit) {
+		m.underWay, m.aimed = true, true
+		u.tell(command("T", device.Raw(target)), "G")
+		if refused = u.refused(); refused {
+			m.now = u.look()
+		}
+	})
+	switch {
+	case err != nil || !refused:
+		return err
+	case m.now.atRest().State != device.Ready:
+		return m.stateError(m.axis, m.now)
+	}
+	return fmt.Errorf("%v: the controller refused the move to %d counts; check the software limits, and that the Manual Mode input is passive", m.axis, target)
+}
+
+// near reports whether the axis is within the target window of a place.
+func (m *motion) near(place device.Counts) bool {
+	return apart(m.now.position, place) <= device.Counts(m.values["XSS"])+unrest
+}
+
+// arrive waits until the axis stands in position, wherever that is.
+func (m *motion) arrive(ctx context.Context) error {
+	var since, anchor sight
+	for {
+		if err := m.step(ctx); err != nil {
+			return err
+		}
+		switch now := m.now; {
+		case !now.inPosition():
+			since = sight{}
+		case since.at.IsZero():
+			since, anchor = now, now
+		case now.at.Sub(since.at) > settleTime:
+			return nil
+		case apart(now.position, anchor.position) > unrest:
+			anchor = now
+		case now.at.Sub(anchor.at) >= stillTime:
+			return nil
+		}
+	}
+}
+
+func (m *motion) moveTo(ctx context.Context, target device.Counts) error {
+	lowest, highest := room(m.restrained(m.values))
+	switch {
+	case target < lowestCount || target > highestCount:
+		return fault.Inputf("%v: the target, %d counts, is beyond the counter's range of %d to %d", m.axis, target, lowestCount, highestCount)
+	case target < lowest || target > highest:
+		return fault.Inputf("%v: the target, %d counts, is outside the software limits of %d to %d; reference the axis, or change L and U", m.axis, target, lowest, highest)
+	}
+	if err := m.equip(ctx, nil); err != nil || target == m.now.position {
+		return err
+	}
+	if err := m.aim(ctx, target); err != nil {
+		return err
+	}
+	if err := m.arrive(ctx); err != nil {
+		return err
+	}
+	if !m.near(target) {
+		return device.ErrStopped
+	}
+	return nil
+}
+
+func (d *driver) MoveTo(ctx context.Context, axis device.Axis, target device.Counts, watch func(device.Progress)) error {
+	return d.run(ctx, axis, errand{state: device.Moving, watch: progressOnly(watch)}, func(ctx context.Context, m *motion) error {
+		return m.moveTo(ctx, target)
+	})
+}
+
+func (d *driver) MoveBy(ctx context.Context, axis device.Axis, distance device.Counts, watch func(device.Progress)) error {
+	return d.moveBy(ctx, axis, distance, errand{state: device.Moving, watch: progressOnly(watch)})
+}
+
+// moveBy counts from the last target if the axis stands there, so that the errors of many steps don't add up.
+func (d *driver) moveBy(ctx context.Context, axis device.Axis, distance device.Counts, e errand) error {
+	return d.run(ctx, axis, e, func(ctx context.Context, m *motion) error {
+		last, err := d.Read(ctx, axis, "T")
+		if err != nil {
+			return err
+		}
+		if m.now.inPosition() && m.near(device.Counts(last)) {
+			return m.moveTo(ctx, device.Counts(last)+distance)
+		}
+		return m.moveTo(ctx, m.now.position+distance)
+	})
+}
