@@ -2,6 +2,7 @@ package mx4q
 
 import (
 	"fmt"
+	"math"
 	"time"
 
 	"stagewright/device"
@@ -25,7 +26,7 @@ type guard struct {
 // cover extends the guarded way to a target.
 func (g *guard) cover(now sight, target device.Counts) {
 	if !g.bounded {
-		g.bounded, g.origin, g.progress = true, now.position, sight{position: now.position, at: time.Now()}
+		g.bounded, g.origin = true, now.position
 	}
 	g.target = target
 }
@@ -58,15 +59,31 @@ func (m *motion) stalled() error {
 		g.progress = m.now
 		return nil
 	}
-	patience := time.Second
-	switch {
-	case g.bounded && apart(m.now.position, g.origin) > unrest && apart(m.now.position, g.target) < lagUnit:
-		patience = 3 * time.Second // the integral term may need a while for the last counts
-	case m.care.Lag > 0:
-		patience = 300 * time.Millisecond
-	}
-	if m.now.at.Sub(g.progress.at) < patience+seconds(2*float64(unrest)/(float64(m.values["V"])*speedUnit)) {
+	if m.now.at.Sub(g.progress.at) < m.patience() {
 		return nil
 	}
 	return fmt.Errorf("%v stands at %d counts without having reached its target, so %w; check that the stage runs free, the encoder, the current limit Y, the gains and the window XSS", m.axis, m.now.position, errOutOfControl)
+}
+
+// patience is how long the count may stand.
+func (m *motion) patience() time.Duration {
+	const (
+		// saturating is an error at which even KP=1 asks for all the current, twice over.
+		saturating device.Counts = 256
+		breakaway                = 100 * time.Millisecond
+		// lastCounts is for the integral term, at the target or at the pre-reference.
+		lastCounts = 3 * time.Second
+	)
+	g, way, grace := m.guard, saturating, breakaway
+	if g.bounded {
+		way = min(way, apart(m.now.position, g.target))
+	}
+	switch moved := apart(m.now.position, g.origin) > unrest; {
+	case moved && (!g.bounded || way < saturating):
+		way, grace = 2*unrest, lastCounts
+	case way < saturating:
+		way, grace = 2*unrest, time.Second
+	}
+	speed, ramp := float64(m.values["V"])*speedUnit, float64(m.values["A"])*rampUnit
+	return grace + seconds(float64(way)/speed+math.Sqrt(2*float64(way)/ramp))
 }

@@ -106,20 +106,25 @@ func (m *motion) equip(ctx context.Context, wanted device.Values, overwritten ..
 	if err := m.loans.expect(append(overwritten, borrowed, stopping)...); err != nil {
 		return err
 	}
-	if err := m.put(ctx, m.axis, borrowed, nil); err != nil {
+	if err := m.enterPositionMode(ctx); err != nil {
 		return err
 	}
-	if m.powerUp && !m.now.powered() {
-		now, err := m.energise(ctx, m.axis)
-		if err == nil {
-			m.now = now
-		}
+	if err := m.put(ctx, m.axis, borrowed, nil); err != nil || !m.powerUp || m.now.powered() {
 		return err
 	}
+	now, err := m.energise(ctx, m.axis)
+	if err == nil {
+		m.now = now
+	}
+	return err
+}
+
+// enterPositionMode leaves M2, where G would run without end. It powers nothing.
+func (m *motion) enterPositionMode(ctx context.Context) error {
 	if m.now.f&otherMode == 0 {
 		return nil
 	}
-	return m.talk(ctx, line.Normal, m.axis, func(u *unit) { // in M2, G would run without end
+	return m.talk(ctx, line.Normal, m.axis, func(u *unit) {
 		if u.ask("S")&noTorque == 0 {
 			u.tell("M1")
 		}
@@ -243,8 +248,11 @@ func (m *motion) aim(ctx context.Context, target device.Counts) error {
 	m.guard.cover(m.now, target)
 	var refused bool
 	err := m.talk(ctx, line.Normal, m.axis, func(u *unit) {
-		m.underWay, m.aimed = true, true
 		u.tell(command("T", device.Raw(target)), "G")
+		if !m.underWay || m.now.inPosition() { // it sets off only now, however slow the line was
+			m.guard.progress = sight{position: m.now.position, at: time.Now()}
+		}
+		m.underWay, m.aimed = true, true
 		if refused = u.refused(); refused {
 			m.now = u.look()
 		}
@@ -256,78 +264,4 @@ func (m *motion) aim(ctx context.Context, target device.Counts) error {
 		return m.stateError(m.axis, m.now)
 	}
 	return fmt.Errorf("%v: the controller refused the move to %d counts; check the software limits, and that the Manual Mode input is passive", m.axis, target)
-}
-
-// near reports whether the axis is within the target window of a place.
-func (m *motion) near(place device.Counts) bool {
-	return apart(m.now.position, place) <= device.Counts(m.values["XSS"])+unrest
-}
-
-// arrive waits until the axis stands in position, wherever that is.
-func (m *motion) arrive(ctx context.Context) error {
-	var since, anchor sight
-	for {
-		if err := m.step(ctx); err != nil {
-			return err
-		}
-		switch now := m.now; {
-		case !now.inPosition():
-			since = sight{}
-		case since.at.IsZero():
-			since, anchor = now, now
-		case now.at.Sub(since.at) > settleTime:
-			return nil
-		case apart(now.position, anchor.position) > unrest:
-			anchor = now
-		case now.at.Sub(anchor.at) >= stillTime:
-			return nil
-		}
-	}
-}
-
-func (m *motion) moveTo(ctx context.Context, target device.Counts) error {
-	lowest, highest := room(m.restrained(m.values))
-	switch {
-	case target < lowestCount || target > highestCount:
-		return fault.Inputf("%v: the target, %d counts, is beyond the counter's range of %d to %d", m.axis, target, lowestCount, highestCount)
-	case target < lowest || target > highest:
-		return fault.Inputf("%v: the target, %d counts, is outside the software limits of %d to %d; reference the axis, or change L and U", m.axis, target, lowest, highest)
-	}
-	if err := m.equip(ctx, nil); err != nil || target == m.now.position {
-		return err
-	}
-	if err := m.aim(ctx, target); err != nil {
-		return err
-	}
-	if err := m.arrive(ctx); err != nil {
-		return err
-	}
-	if !m.near(target) {
-		return device.ErrStopped
-	}
-	return nil
-}
-
-func (d *driver) MoveTo(ctx context.Context, axis device.Axis, target device.Counts, watch func(device.Progress)) error {
-	return d.run(ctx, axis, errand{state: device.Moving, watch: progressOnly(watch)}, func(ctx context.Context, m *motion) error {
-		return m.moveTo(ctx, target)
-	})
-}
-
-func (d *driver) MoveBy(ctx context.Context, axis device.Axis, distance device.Counts, watch func(device.Progress)) error {
-	return d.moveBy(ctx, axis, distance, errand{state: device.Moving, watch: progressOnly(watch)})
-}
-
-// moveBy counts from the last target if the axis stands there, so that the errors of many steps don't add up.
-func (d *driver) moveBy(ctx context.Context, axis device.Axis, distance device.Counts, e errand) error {
-	return d.run(ctx, axis, e, func(ctx context.Context, m *motion) error {
-		last, err := d.Read(ctx, axis, "T")
-		if err != nil {
-			return err
-		}
-		if m.now.inPosition() && m.near(device.Counts(last)) {
-			return m.moveTo(ctx, device.Counts(last)+distance)
-		}
-		return m.moveTo(ctx, m.now.position+distance)
-	})
 }

@@ -125,7 +125,7 @@ func (m *motion) searchOnce(ctx context.Context, z string) (ran bool, err error)
 	case refused:
 		return true, fmt.Errorf("%v: the controller refused %s; check that the Manual Mode input is passive", m.axis, z)
 	}
-	m.guard.progress = m.now
+	m.guard.origin, m.guard.progress = before.position, m.now
 	quiet := m.now.s == before.s && m.near(before.position)
 	for rested := time.Now(); ; {
 		if err := m.arrive(ctx); err != nil {
@@ -142,7 +142,7 @@ func (m *motion) searchOnce(ctx context.Context, z string) (ran bool, err error)
 			return true, err
 		case !m.now.inPosition() || !m.near(place):
 			quiet, rested = false, time.Now()
-		case !acknowledged && quiet && m.near(before.position) && v["V"] == m.values["V"] && v["A"] == m.values["A"] && m.now.at.Sub(rested) < settleTime:
+		case !acknowledged && quiet && m.near(before.position) && v["V"] == m.values["V"] && v["A"] == m.values["A"]:
 			return false, nil
 		case overwritten && m.near(0) && m.now.s&unreferenced == 0:
 			m.underWay = false
