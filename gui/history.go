@@ -4,11 +4,13 @@ import (
 	"cmp"
 	"context"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/theme"
 
+	"stagewright/device"
 	"stagewright/internal/home"
 	"stagewright/paramset"
 )
@@ -16,7 +18,7 @@ import (
 func causeName(backup paramset.Backup) string {
 	return cmp.Or(translate(map[string]string{
 		"edit": "Before an edit", "import": "Before an import", "setup": "Before a set-up", "copy": "Before taking values over",
-		"load": "Before loading from FRAM", "send": "Before a raw command", "restore": "Before a restore", "undo": "Before an undo",
+		"load": "Before loading from FRAM", "send": "Before a raw command", "power-up": "Before a new power-up sequence", "restore": "Before a restore", "undo": "Before an undo",
 		"outside": "Before a change from outside",
 	}[backup.Cause]), backup.Cause)
 }
@@ -71,7 +73,7 @@ func (w *window) showBackup(backup paramset.Backup) {
 		})
 	}
 	name.OnSubmitted = func(string) { rename() }
-	about := tr("The backup %s of %s %s, taken on %s.", backup.ID, s.Controller.Model().Name(), s.Controller.Identity().Serial, timeOf(backup))
+	about := tr("The backup %s of %s, taken on %s.", backup.ID, strings.TrimSpace(s.Controller.Model().Name()+" "+s.Controller.Identity().Serial), timeOf(backup))
 	if backup.CutOff {
 		about += " " + tr("The write after it was cut off, so only a part of it may have arrived.")
 	}
@@ -81,21 +83,25 @@ func (w *window) showBackup(backup paramset.Backup) {
 		}
 	}
 	w.open(w.newPanel(cmp.Or(backup.Name, causeName(backup)), about,
-		column(gap, row(gapSmall, caption(tr("Name")), grow(name), w.button(tr("Keep the name"), rename)), grow(scrollingCard(changedView(backup.Changes)))),
+		column(gap, row(gapSmall, caption(tr("Name")), grow(name), w.button(tr("Keep the name"), rename)), grow(scrollingCard(changedView(s.model.Table(), backup.Changes)))),
 		w.button(tr("Close"), w.closePanel),
 		w.button(tr("Export…"), read(func(label string, set *paramset.Set) { w.saveAs(label, home.SafeName(label)+".toml", set, nil) })),
 		w.button(tr("Compare"), read(w.compareWith)),
 		w.button(tr("Restore…"), func() { w.restore(backup) }).with(theme.HistoryIcon()).primary()))
 }
 
-func changedView(changes []paramset.Changed) fyne.CanvasObject {
+func changedView(table device.Table, changes []paramset.Changed) fyne.CanvasObject {
 	if len(changes) == 0 {
 		return column(0, paragraph(tr("No change is on record for it. Compare shows how it differs from the controller.")))
 	}
 	const width = 240
 	lines := []fyne.CanvasObject{row(gap, grow(heading(tr("What changed after it"))), fixed(width, caption(tr("In the backup"))), fixed(width, caption(tr("Afterwards"))))}
 	for _, change := range changes {
-		lines = append(lines, rule(), row(gap, fixed(80, caption(change.Where)), grow(newText(change.Name)),
+		var name fyne.CanvasObject = newText(sentenceCase(change.Name))
+		if p := table.Find(change.Name); p != nil {
+			name = parameterName(p)
+		}
+		lines = append(lines, rule(), row(gap, fixed(80, caption(sentenceCase(change.Where))), grow(name),
 			fixed(width, newText(change.Old).bold().wrapped()), fixed(width, newText(change.New).in(inkMuted).wrapped())))
 	}
 	return column(gapSmall-1, lines...)
@@ -113,11 +119,4 @@ func (w *window) undo() {
 	w.planAndReview(tr("Undo the last write"), func(ctx context.Context, progress paramset.Progress) (*paramset.Plan, error) {
 		return s.PlanUndo(ctx, progress)
 	})
-}
-
-// tellOfDrift says on connecting that something else has changed the controller.
-func (w *window) tellOfDrift(backup *paramset.Backup) {
-	if backup != nil {
-		w.tell(toneCaution, tr("The controller differs from how Stagewright left it: %s.", backup.Summary()), w.button(tr("Show…"), func() { w.showBackup(*backup) }))
-	}
 }

@@ -38,13 +38,18 @@ func plural(n int, one, many string) string {
 	return fmt.Sprintf(translate(many), n)
 }
 
+// sentenceCase gives a text a capital, unless it starts with a path.
+func sentenceCase(text string) string {
+	first, size := utf8.DecodeRuneInString(text)
+	if word, _, _ := strings.Cut(text, " "); text == "" || strings.ContainsAny(word, "./:\\") {
+		return text
+	}
+	return string(unicode.ToUpper(first)) + text[size:]
+}
+
 // sentence gives a message from the layers below a capital and a full stop.
 func sentence(message string) string {
-	first, size := utf8.DecodeRuneInString(message)
-	if word, _, _ := strings.Cut(message, " "); message != "" && !strings.ContainsAny(word, "./:\\") {
-		message = string(unicode.ToUpper(first)) + message[size:]
-	}
-	if strings.HasSuffix(message, ".") || strings.HasSuffix(message, ".toml") {
+	if message = sentenceCase(message); strings.HasSuffix(message, ".") || strings.HasSuffix(message, ".toml") {
 		return message
 	}
 	return message + "."
@@ -60,9 +65,17 @@ func axisName(axis device.Axis) string {
 	return tr("Axis %d", axis)
 }
 
-func axisNames(axes []device.Axis) (names []string) {
+// shortAxisNames fit into one row of chips: many axes go by their numbers alone.
+func shortAxisNames(axes []device.Axis) (names []string) {
 	for _, axis := range axes {
-		names = append(names, axisName(axis))
+		switch {
+		case axis == device.Global:
+			names = append(names, tr("General"))
+		case len(axes) > 5:
+			names = append(names, tr("%d", axis))
+		default:
+			names = append(names, axisName(axis))
+		}
 	}
 	return names
 }
