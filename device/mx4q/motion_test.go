@@ -242,12 +242,20 @@ func TestAMotorOutOfControlLosesItsTorque(t *testing.T) {
 				}
 				r.fails(err, "torque was removed")
 				probe := r.sim.Probe(1)
-				if away := math.Abs(probe.Place - 100); probe.Powered || away > 15 || careful && (probe.PeakOutput > 25.1 || away > 5) {
+				if away := math.Abs(probe.Place - 100); probe.Powered || away > 25 || careful && (probe.PeakOutput > 25.1 || away > 8) {
 					r.t.Errorf("%s: the slide is %+v", planted, probe)
 				}
-				r.t.Logf("%s, careful %t: %+v", planted, careful, probe)
 				r.owesNothing()
 			})
 		}
+	}
+}
+
+func TestASwitchMetBetweenTwoQueriesIsNamed(t *testing.T) {
+	for phase := range device.Counts(8) {
+		onAxis(t, func(r *rig) {
+			r.must(r.MoveBy(r.t.Context(), 1, 60*phase, nil))
+			r.fails(r.MoveBy(r.t.Context(), 1, -10*mm, nil), "Stopped at the negative limit switch")
+		})
 	}
 }

@@ -199,7 +199,7 @@ func (r *rig) commands() string {
 	r.guard.Lock()
 	defer r.guard.Unlock()
 	sent := slices.DeleteFunc(r.sent, func(text string) bool {
-		return text[0] == '@' || text[0] == 'I' || len(text) == 1 && !strings.Contains("BGH", text)
+		return text[0] == '@' || text[0] == 'I' || len(text) == 1 && !strings.ContainsAny(text, "BGH")
 	})
 	r.sent = nil
 	return strings.Join(sent, " ")

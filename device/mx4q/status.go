@@ -35,7 +35,9 @@ func (u *unit) flags() (s, e device.Raw) {
 
 func (u *unit) look() (now sight) {
 	now.s, now.e = u.flags()
-	now.f = u.ask("F")
+	if now.f = u.ask("F"); now.blocks() != 0 && !now.onSwitch() { // the switch may have been met since S was read
+		now.s, now.e = u.flags()
+	}
 	now.position, now.at = device.Counts(u.ask("P")), time.Now()
 	return now
 }
@@ -90,7 +92,7 @@ func (s sight) atRest() device.Condition {
 	case s.e&followingError != 0:
 		c.Sentence = "The motor is far from where it should be. Power it off, and check that the stage runs free, the encoder and the current limit Y."
 	case s.blocks() != 0:
-		c.State, c.Remedy, c.Sentence = device.AtLimit, device.RemedyRelease, fmt.Sprintf("The %s direction is blocked, though no limit switch is active. Release it.", blockNames[s.blocks()])
+		c.State, c.Remedy, c.Sentence = device.AtLimit, device.RemedyRelease, fmt.Sprintf("The %s direction is blocked, as after meeting a limit switch. Release it.", blockNames[s.blocks()])
 	default:
 		c.State, c.Sentence = device.Ready, "Ready."
 	}
