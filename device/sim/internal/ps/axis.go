@@ -25,6 +25,7 @@ const (
 	timedOut      state = "Z"
 	motionFault   state = "E"
 	unreleased    state = "U"
+	onPath        state = "C"
 )
 
 // axis is one channel of the controller with the stage on it. Its exported
@@ -47,6 +48,9 @@ type axis struct {
 	DisplayOffset      int64 // DISPCNT less the counter
 
 	peakAmperes float64
+
+	unit  *memory // of the controller that the axis is part of
+	index int     // among its axes
 }
 
 func newAxis(t table, motor int64, stage mech.Stage) axis {

@@ -43,6 +43,7 @@ type memory struct {
 	Message   message
 	Outputs   int64
 	PWM       [pwmPorts]int64
+	Path      pathTable `json:",omitempty"`
 }
 
 // NewPS35 returns a PS 35 in its factory state.
@@ -62,7 +63,14 @@ func newController(m model) *Controller {
 	for i, motor := range jumperedMotors {
 		c.Axes[i] = newAxis(m.axisParameters, motor, factoryStage(i))
 	}
+	c.connectAxes()
 	return c
+}
+
+func (m *memory) connectAxes() {
+	for i := range m.Axes {
+		m.Axes[i].unit, m.Axes[i].index = m, i
+	}
 }
 
 // Advance brings the stages to the given time. A clock that was set back costs
@@ -114,7 +122,7 @@ func (c *Controller) dispatch(line string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	for _, commands := range []map[string]handler{unitCommands, axisCommands, portCommands, c.model.commands} {
+	for _, commands := range []map[string]handler{unitCommands, axisCommands, portCommands, pathCommands, c.model.commands} {
 		if handle, ok := commands[r.name]; ok {
 			return handle(c, r)
 		}

@@ -1,6 +1,7 @@
 package ps
 
 import (
+	"cmp"
 	"math"
 
 	"stagewright/device/sim/internal/mech"
@@ -21,6 +22,7 @@ const (
 	leaving      phase = "leaving"
 	returning    phase = "returning" // to a cam that was overrun while braking
 	seekingIndex phase = "seeking index"
+	tracing      phase = "tracing" // the path table
 )
 
 // motion is the command that an axis is carrying out.
@@ -34,6 +36,11 @@ type motion struct {
 	ReferenceMode int64
 	SecondLeg     bool    // of reference modes 6 and 7
 	FirstEdge     float64 // counter value at the end of the first leg
+
+	// Counts/s and counts/s² that the controller has worked out, for LIGO or a line of a path.
+	Speed, Ramp float64 `json:",omitempty"`
+
+	Path pathRun `json:",omitzero"`
 }
 
 func (a *axis) startPositioning() error {
@@ -53,7 +60,7 @@ func (a *axis) startPositioning() error {
 }
 
 func (a *axis) changeTarget(value int64) error {
-	if a.State != trapezoid || (a.Motion.Phase != positioning && a.Motion.Phase != settling) {
+	if a.State != trapezoid || a.interpolates() || (a.Motion.Phase != positioning && a.Motion.Phase != settling) {
 		return errWrongState
 	}
 	destination, err := a.destination(int64(a.Motion.Target), value)
@@ -99,11 +106,15 @@ func (a *axis) halt(next state) {
 
 // advance lets time pass.
 func (a *axis) advance(seconds float64) {
-	if a.Motor == motorDC {
-		a.advanceServo(seconds)
-	} else {
+	if a.Motor != motorDC {
 		a.advanceProfile(seconds)
+		return
 	}
+	// No time may be dropped on a path, or the axis would fall behind the others.
+	for ; a.Motion.Phase == tracing && seconds > exactSeconds; seconds -= exactSeconds {
+		a.advanceServo(exactSeconds)
+	}
+	a.advanceServo(seconds)
 }
 
 // advanceProfile goes from one event to the next: the end of a ramp, a switch
@@ -131,11 +142,13 @@ func (a *axis) advanceProfile(seconds float64) mech.Segment {
 func (a *axis) nextSegment() (mech.Segment, bool) {
 	switch a.Motion.Phase {
 	case positioning:
-		segment, ok := a.Profile.Toward(a.Motion.Target, a.velocity("PVEL"), a.usualRamps())
+		segment, ok := a.Profile.Toward(a.Motion.Target, cmp.Or(a.Motion.Speed, a.velocity("PVEL")), a.usualRamps())
 		if !ok {
 			a.arrive()
 		}
 		return segment, ok
+	case tracing:
+		return a.nextPathSegment()
 	case settling:
 		return mech.Standstill(), true
 	case running:
@@ -172,16 +185,21 @@ func (a *axis) slowDown(r mech.Ramps, atRest state) (mech.Segment, bool) {
 	return a.Profile.AtVelocity(0, r), true
 }
 
-// usualRamps heeds that an S-curve is symmetrical.
+// usualRamps returns those of the present kind of motion. An S-curve is symmetrical.
 func (a *axis) usualRamps() mech.Ramps {
-	if a.State == sCurve {
+	switch {
+	case a.State == sCurve:
 		return a.ramps("ACC")
+	case a.State == onPath:
+		return mech.Even(a.acceleration("IACC"))
+	case a.interpolates():
+		return mech.Even(a.Motion.Ramp)
 	}
 	return a.ramps("DACC")
 }
 
 func (a *axis) secondsToTimeout() float64 {
-	if a.RAM["ATOT"] == 0 || a.State == velocityMode {
+	if a.RAM["ATOT"] == 0 || a.State == velocityMode || a.State == onPath {
 		return math.Inf(1)
 	}
 	return float64(a.RAM["ATOT"])/1000 - a.Motion.Seconds

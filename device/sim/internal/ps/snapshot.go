@@ -26,6 +26,9 @@ func (c *Controller) Restore(snapshot []byte, version int) error {
 	if err := globalParameters.check(m.RAM, m.FRAM); err != nil {
 		return err
 	}
+	if err := m.Path.check(); err != nil {
+		return err
+	}
 	axisValues := c.model.axisParameters.with(table{relativeMode: between(0, 1, 0)})
 	for i := range m.Axes {
 		if err := m.Axes[i].check(axisValues); err != nil {
@@ -34,6 +37,7 @@ func (c *Controller) Restore(snapshot []byte, version int) error {
 		m.Axes[i].notePeakCurrent()
 	}
 	c.memory = m
+	c.connectAxes()
 	return nil
 }
 

@@ -40,6 +40,31 @@ func (r request) ordinal(count int, outOfRange message) (int, error) {
 	return n - 1, nil
 }
 
+// position returns the line or flag that the request names among count of them, from 0.
+func (r request) position(count int) (int, error) {
+	n, err := strconv.Atoi(r.index)
+	if err != nil || n < 0 || n >= count {
+		return 0, errBeforeEqual
+	}
+	return n, nil
+}
+
+// list reads one number for each form, with commas between them.
+func (r request) list(forms ...parameter) ([]int64, error) {
+	fields := strings.Split(r.value, ",")
+	if len(fields) != len(forms) {
+		return nil, errAfterEqual
+	}
+	numbers := make([]int64, len(forms))
+	for i, form := range forms {
+		var err error
+		if numbers[i], err = (request{value: strings.TrimSpace(fields[i])}).number(form.low, form.high); err != nil {
+			return nil, err
+		}
+	}
+	return numbers, nil
+}
+
 // number reads a decimal value within a range and drops any fraction.
 func (r request) number(low, high int64) (int64, error) {
 	parts := numberPattern.FindStringSubmatch(r.value)

@@ -41,10 +41,14 @@ func (a *axis) velocity(name string) float64 {
 	return float64(a.RAM[name]) / fixedPointOne / a.cycle()
 }
 
+// acceleration returns a ramp parameter in counts/s².
+func (a *axis) acceleration(name string) float64 {
+	return float64(a.RAM[name]) * (1 / (fixedPointOne * a.cycle() * a.cycle()))
+}
+
 // ramps returns ACC and the named deceleration in counts/s².
 func (a *axis) ramps(deceleration string) mech.Ramps {
-	unit := 1 / (fixedPointOne * a.cycle() * a.cycle())
-	return mech.Ramps{Acceleration: float64(a.RAM["ACC"]) * unit, Deceleration: float64(a.RAM[deceleration]) * unit}
+	return mech.Ramps{Acceleration: a.acceleration("ACC"), Deceleration: a.acceleration(deceleration)}
 }
 
 // factoryAxisValues returns the parameters that suit the stage with that motor.
