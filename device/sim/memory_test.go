@@ -144,7 +144,7 @@ func TestUnusableStateIsRefused(t *testing.T) {
 		state []byte
 		want  string
 	}{
-		{edited(`"version":2`, `"version":3`), "newer"},
+		{edited(`"version":3`, `"version":4`), "newer"},
 		{edited(`"ps35"`, `"ps30"`), `for the model "ps30"`},
 		{edited(`"DRICUR":40`, `"DRICUR":90`), "damaged"},
 		{good[:len(good)/2], "damaged"},

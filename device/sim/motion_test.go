@@ -25,7 +25,7 @@ func TestMoveTakesTheTimeOfChapter11(t *testing.T) {
 	}{
 		"trapezoid": {"", "5536", 256 + 1000 + 512},
 		"triangle":  {"", "-384", 128 + 256},
-		"S-curve":   {"PMOD1=1", "5024", 256 + 1000 + 256},
+		"S-curve":   {"PMOD1=1 JACC1=1048576", "5024", 256 + 1000 + 256 + 64},
 		"FST idle":  {"FST1=512", "5536", 256 + 1000 + 512},
 	} {
 		t.Run(name, func(t *testing.T) {

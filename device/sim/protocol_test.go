@@ -94,7 +94,7 @@ func TestRefusalsGiveTheirReason(t *testing.T) {
 		"PVEL1=fast": "03", "PVEL1": "03", "SMK1=9": "03",
 		"PVEL1=0": "04", "MAXOUT1=100": "04", "PSET1=2147483648": "04", "PSET1=99999999999999999999": "04",
 		"MOTYPE1=1": "04", "RMK1=1001": "04", "SMK1=0011": "04", "LMK1=100": "04", "REF1=8": "04",
-		"LIGO=111": "07", "?PTABPLAUS0": "05", "JOYON": "05", "?ETTLOUTS1": "05", "MODE1=1": "05", "?WMSINV1": "05",
+		"LIGO=111": "07", "?PTABPLAUS0": "05", "?SALOAD1": "05", "?ETTLOUTS1": "05", "MODE1=1": "05", "?WMSINV1": "05",
 		"PSET1=1\x002": "05", "PSET1=" + strings.Repeat("0", 300): "05",
 		"PGO1": "07", "MON1": "07", "MOFF1": "07", "REF1=4": "07",
 	}
@@ -120,7 +120,7 @@ func TestPS30HasScaleCommandsAndNoBrakeSwitches(t *testing.T) {
 		h.wantRefusal("SMK1=0110", "04")
 		h.wantRefusal("RMK1=0010", "04")
 		h.wantRefusal("?DISPCNT1", "05")
-		h.wantRefusal("PWMSGO1", "05")
+		h.wantRefusal("PWMSGO1", "07")
 	})
 }
 

@@ -8,8 +8,8 @@ import (
 	"hash/crc32"
 )
 
-// stateVersion 2 added the stages, their faults and the DC motor.
-const stateVersion = 2
+// stateVersion 2 added the stages, their faults and the DC motor; 3 the paths, inputs and further motions of the PS.
+const stateVersion = 3
 
 // savedState wraps a firmware's snapshot.
 type savedState struct {

@@ -3,6 +3,7 @@ package ps
 import (
 	"maps"
 	"math"
+	"time"
 
 	"stagewright/device/sim/internal/mech"
 )
@@ -26,6 +27,12 @@ const (
 	motionFault   state = "E"
 	unreleased    state = "U"
 	onPath        state = "C"
+	joystickMode  state = "J"
+
+	// Under follow-up control.
+	scaleTrapezoid state = "W"
+	scaleSCurve    state = "X"
+	scaleVelocity  state = "Y"
 )
 
 // axis is one channel of the controller with the stage on it. Its exported
@@ -46,6 +53,10 @@ type axis struct {
 	Referenced         bool
 	Hysteresis, Stroke int64 // measured by reference runs
 	DisplayOffset      int64 // DISPCNT less the counter
+
+	Scale     scale     `json:",omitzero"`
+	Pins      pins      `json:",omitzero"`
+	PoweredAt time.Time `json:",omitzero"`
 
 	peakAmperes float64
 
@@ -77,6 +88,7 @@ func (a *axis) initialise() error {
 		return nil
 	}
 	a.Motor, a.CurrentRange = a.RAM["MOTYPE"], a.RAM["AMPSHNT"]
+	a.Pins.StageInForce = a.Pins.Stage
 	a.powerOn()
 	a.applyParameters()
 	return nil
@@ -87,6 +99,9 @@ func (a *axis) powerOn() {
 	if a.Slide.Faults.NoRelease {
 		a.powerOff(stageFault)
 		return
+	}
+	if !a.powered() {
+		a.PoweredAt = a.unit.Clock
 	}
 	a.holdHere()
 	a.State, a.Servo.Filter = ready, filter{}
@@ -148,7 +163,7 @@ func (a *axis) acceptsChange(name string, value int64) bool {
 	case "AXIS", "MOTYPE", "MCSTP", "FST":
 		return !a.moving()
 	case "PVEL", "ACC", "DACC", "JACC":
-		return a.State != sCurve
+		return !a.onSCurve()
 	case "PMOD":
 		return !a.moving() || value == 0
 	}

@@ -8,11 +8,13 @@ var unitCommands = map[string]handler{
 	"?VERSION":  unitQuery(func(c *Controller) string { return c.model.firmware }),
 	"?MCTRVER":  constant("0"),
 	"?PCHECK":   constant("12227"),
-	"?EMERGINP": constant("0"),
+	"?EMERGINP": unitQuery(func(c *Controller) string { return decimal(bit(c.Emergency)) }),
 
-	// No error codes are published, so the error memory stays empty.
-	"?ERR":     constant("0"),
-	"ERRCLEAR": constant(""),
+	"?ERR":     unitQuery((*Controller).takeError),
+	"ERRCLEAR": unitAction(func(c *Controller) { c.Errors = nil }),
+
+	"JOYON":  startJoystick,
+	"JOYOFF": unitAction(func(c *Controller) { c.stopAxesIn(joystickMode) }),
 
 	"SAVEGLOB": unitAction(func(c *Controller) { globalParameters.transfer(c.FRAM, c.RAM) }),
 	"LOADGLOB": unitAction(func(c *Controller) { globalParameters.transfer(c.RAM, c.FRAM) }),
@@ -61,9 +63,9 @@ var axisCommands = map[string]handler{
 
 	"?READOWID": onAxis(readChip),
 	"?READOWUB": axisText((*axis).userBytes),
-	"ETTLOUTS":  withoutEffect(mask(4, 0, nil)),
-	"ETTLOUTC":  withoutEffect(mask(4, 0, nil)),
-	"AXOUTPUT":  withoutEffect(between(0, 1, 0)),
+	"ETTLOUTS":  pinSetter(mask(4, 0, nil), func(p *pins, bits int64) { p.Stage |= bits }),
+	"ETTLOUTC":  pinSetter(mask(4, 0, nil), func(p *pins, bits int64) { p.Stage &^= bits }),
+	"AXOUTPUT":  pinSetter(between(0, 1, 0), func(p *pins, level int64) { p.Output = level }),
 }
 
 // displayCommands belong to the LCD of the PS 35.
@@ -73,15 +75,6 @@ var displayCommands = map[string]handler{
 		a.DisplayOffset = shown - a.counter()
 		return nil
 	}),
-}
-
-// scaleCommands belong to the linear scale input of the PS 30, where nothing is connected.
-var scaleCommands = map[string]handler{
-	"?APWMS":     axisNumber(alwaysZero),
-	"?MXWMSSTRK": axisNumber(alwaysZero),
-	"?PWMSERR":   axisNumber(alwaysZero),
-	"?PWMSSTATE": axisMask(5, alwaysZero),
-	"WMSRES":     anyState(func(*axis) {}),
 }
 
 func (c *Controller) axisStates() string {
@@ -107,7 +100,7 @@ func (c *Controller) resetPowerStages() {
 	}
 }
 
-// resetMainBoard acts like a power cycle: only the parameters last.
+// resetMainBoard acts like a power cycle: only the parameters, the program and the error memory last.
 func (c *Controller) resetMainBoard() {
 	c.resetPowerStages()
 	for i := range c.Axes {
@@ -115,6 +108,10 @@ func (c *Controller) resetMainBoard() {
 		a.holdHere()
 		a.Profile.Position, a.DisplayOffset = 0, 0
 		a.forgetReference()
+		a.zeroScale(0)
+		a.Pins = pins{Home: a.Pins.Home}
 	}
 	c.Message, c.Outputs, c.PWM = noMessage, 0, [pwmPorts]int64{}
+	c.Path, c.Program.Flags, c.Program.Running = nil, nil, false
+	c.Baud = c.RAM["BAUDRATE"]
 }

@@ -1,8 +1,8 @@
 // Package ps interprets the command language of the OWIS PS 35 and PS 30.
 //
 // A command is NAME<axis>=<value> and a query is ?NAME<axis>. A refused line
-// gets no reply and leaves its reason for ?MSG. docs/simulator.md lists what is
-// assumed where the manuals are silent.
+// gets no reply and leaves its reason for ?MSG. docs/simulator.md and
+// docs/simulator-ps3x.md list what is assumed where the manuals are silent.
 package ps
 
 import (
@@ -43,7 +43,13 @@ type memory struct {
 	Message   message
 	Outputs   int64
 	PWM       [pwmPorts]int64
-	Path      pathTable `json:",omitempty"`
+	Baud      int64 // in force; BAUDRATE waits for a reset
+
+	Program   program         `json:",omitzero"`
+	Errors    []int           `json:",omitempty"` // oldest first
+	Volts     map[int]float64 `json:",omitempty"` // on the inputs that are connected, from 0
+	Emergency bool            `json:",omitempty"`
+	Path      pathTable       `json:",omitempty"`
 }
 
 // NewPS35 returns a PS 35 in its factory state.
@@ -59,7 +65,7 @@ func NewPS30() *Controller {
 func newController(m model) *Controller {
 	c := &Controller{model: m}
 	c.RAM = globalParameters.factoryValues()
-	c.FRAM = maps.Clone(c.RAM)
+	c.FRAM, c.Baud = maps.Clone(c.RAM), c.RAM["BAUDRATE"]
 	for i, motor := range jumperedMotors {
 		c.Axes[i] = newAxis(m.axisParameters, motor, factoryStage(i))
 	}
@@ -98,7 +104,7 @@ func (c *Controller) Execute(line string) (string, error) {
 		c.Axes[i].notePeakCurrent()
 	}
 	switch {
-	case strings.HasPrefix(strings.TrimSpace(line), "?"): // the ID chip's reply can be empty
+	case reply != "" || strings.HasPrefix(strings.TrimSpace(line), "?"): // SASTEP replies; the ID chip's reply can be empty
 		return reply + c.LineEnd(), nil
 	case c.RAM["TERM"] == 2:
 		return "OK" + c.LineEnd(), nil
@@ -122,7 +128,7 @@ func (c *Controller) dispatch(line string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	for _, commands := range []map[string]handler{unitCommands, axisCommands, portCommands, pathCommands, c.model.commands} {
+	for _, commands := range []map[string]handler{unitCommands, axisCommands, portCommands, pathCommands, programCommands, c.model.commands} {
 		if handle, ok := commands[r.name]; ok {
 			return handle(c, r)
 		}

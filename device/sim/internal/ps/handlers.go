@@ -1,6 +1,6 @@
 package ps
 
-// handler carries out a command. Only a query has a reply.
+// handler carries out a command. Only a query and SASTEP have a reply.
 // Labs' programs add numbers and values that a command does not take, such as
 // ?ASTAT1 and PGO1=123, so a handler ignores the parts it has no use for.
 type handler func(c *Controller, r request) (reply string, err error)
@@ -54,9 +54,23 @@ func axisSetter(form parameter, do func(*axis, int64) error) handler {
 	})
 }
 
-// withoutEffect checks a value for hardware that the simulation has no part for.
-func withoutEffect(form parameter) handler {
-	return axisSetter(form, func(*axis, int64) error { return nil })
+// pinSetter is for a command that changes the pins of an axis, which it always takes.
+func pinSetter(form parameter, set func(*pins, int64)) handler {
+	return axisSetter(form, func(a *axis, value int64) error {
+		set(&a.Pins, value)
+		return nil
+	})
+}
+
+// numbered is for a command that names one of count lines or flags, from 0.
+func numbered(count int, handle func(c *Controller, n int, r request) (string, error)) handler {
+	return func(c *Controller, r request) (string, error) {
+		n, err := r.position(count)
+		if err != nil {
+			return "", err
+		}
+		return handle(c, n, r)
+	}
 }
 
 func axisText(read func(*axis) string) handler {
@@ -72,5 +86,3 @@ func axisMask(width int, read func(*axis) int64) handler {
 		return c.formatMask(read(a), width), nil
 	})
 }
-
-func alwaysZero(*axis) int64 { return 0 }

@@ -148,7 +148,7 @@ func (a *axis) softLimitStatus() int64 {
 
 // signals is the reply to ?AXSIGNALS: the levels at the connector.
 func (a *axis) signals() int64 {
-	levels := bit(a.Slide.OnIndex() && a.encoderSense() != 0)<<2 |
+	levels := bit(a.Slide.OnIndex() && a.encoderSense() != 0)<<2 | bit(a.Pins.Home)<<3 |
 		bit(a.Slide.High(mech.Positive))<<4 | bit(a.Slide.High(mech.Negative))<<5
 	if a.Motor != motorOpenLoop {
 		quarter := register(a.Slide.Unwrapped()*a.encoderSense()) & 3

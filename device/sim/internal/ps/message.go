@@ -29,3 +29,22 @@ var messageTexts = map[message]string{
 func (m message) code() string { return fmt.Sprintf("%02d", int(m)) }
 
 func (m message) Error() string { return m.code() + " " + messageTexts[m] }
+
+const errorMemoryDepth = 20
+
+// noteError drops the oldest entry of a full error memory. No codes are
+// published, so the simulator enters none by itself.
+func (m *memory) noteError(code int) {
+	m.Errors = append(m.Errors, code)
+	m.Errors = m.Errors[max(0, len(m.Errors)-errorMemoryDepth):]
+}
+
+// takeError is the reply to ?ERR.
+func (m *memory) takeError() string {
+	if len(m.Errors) == 0 {
+		return "0"
+	}
+	oldest := m.Errors[0]
+	m.Errors = m.Errors[1:]
+	return fmt.Sprintf("%04d", oldest)
+}

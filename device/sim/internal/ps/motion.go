@@ -7,6 +7,9 @@ import (
 	"stagewright/device/sim/internal/mech"
 )
 
+// mostEvents bounds the cost of a gap in which a follow-up control hunts. Time beyond them is lost.
+const mostEvents = 1 << 17
+
 // phase is what the profile generator is doing. One state can span several.
 type phase string
 
@@ -22,7 +25,11 @@ const (
 	leaving      phase = "leaving"
 	returning    phase = "returning" // to a cam that was overrun while braking
 	seekingIndex phase = "seeking index"
-	tracing      phase = "tracing" // the path table
+	tracing      phase = "tracing"    // the path table
+	curving      phase = "curving"    // along an S-curve
+	steered      phase = "steered"    // by the joystick
+	measuring    phase = "measuring"  // at rest, before the scale is read
+	correcting   phase = "correcting" // by the scale
 )
 
 // motion is the command that an axis is carrying out.
@@ -33,14 +40,18 @@ type motion struct {
 	Settled float64   // seconds within INPOSWND
 	Side    mech.Side // of the switch that is approached or left
 
-	ReferenceMode int64
-	SecondLeg     bool    // of reference modes 6 and 7
-	FirstEdge     float64 // counter value at the end of the first leg
+	ReferenceMode   int64
+	SecondLeg       bool    // of reference modes 6 and 7
+	FirstEdge       float64 // counter value at the end of the first leg
+	FirstIncrements float64 `json:",omitempty"` // the same on the scale
 
 	// Counts/s and counts/s² that the controller has worked out, for LIGO or a line of a path.
 	Speed, Ramp float64 `json:",omitempty"`
 
-	Path pathRun `json:",omitzero"`
+	Path     pathRun  `json:",omitzero"`
+	Curve    curve    `json:",omitzero"`
+	FollowUp followUp `json:",omitzero"`
+	Stick    int      `json:",omitempty"` // index of sticks
 }
 
 func (a *axis) startPositioning() error {
@@ -51,11 +62,7 @@ func (a *axis) startPositioning() error {
 	if err != nil {
 		return err
 	}
-	a.State = trapezoid
-	if a.RAM["PMOD"] == 1 {
-		a.State = sCurve
-	}
-	a.Motion = motion{Phase: positioning, Target: destination}
+	a.moveTo(destination)
 	return nil
 }
 
@@ -120,7 +127,7 @@ func (a *axis) advance(seconds float64) {
 // advanceProfile goes from one event to the next: the end of a ramp, a switch
 // edge, a software limit, an index pulse or the timeout. It returns the way ahead.
 func (a *axis) advanceProfile(seconds float64) mech.Segment {
-	for a.moving() {
+	for events := 0; a.moving() && events < mostEvents; events++ {
 		segment, ok := a.nextSegment()
 		if !ok || a.supervise(segment.Direction) {
 			continue
@@ -149,6 +156,12 @@ func (a *axis) nextSegment() (mech.Segment, bool) {
 		return segment, ok
 	case tracing:
 		return a.nextPathSegment()
+	case curving:
+		return a.nextCurveSegment()
+	case measuring, correcting:
+		return a.nextFollowUpSegment()
+	case steered:
+		return a.Profile.AtVelocity(a.unit.deflection(a.Motion.Stick)*a.velocity("JVEL"), a.usualRamps()), true
 	case settling:
 		return mech.Standstill(), true
 	case running:
@@ -168,11 +181,14 @@ func (a *axis) nextSegment() (mech.Segment, bool) {
 	}
 }
 
-// arrive ends a move, unless INPOSMOD makes it wait for the motor.
+// arrive ends a move, unless the scale has a say or INPOSMOD makes it wait for the motor.
 func (a *axis) arrive() {
-	if a.Motor == motorDC && a.RAM["INPOSMOD"] == 1 {
+	switch {
+	case a.followsUp():
+		a.awaitReading()
+	case a.Motor == motorDC && a.RAM["INPOSMOD"] == 1:
 		a.Motion.Phase = settling
-	} else {
+	default:
 		a.halt(ready)
 	}
 }
@@ -188,7 +204,9 @@ func (a *axis) slowDown(r mech.Ramps, atRest state) (mech.Segment, bool) {
 // usualRamps returns those of the present kind of motion. An S-curve is symmetrical.
 func (a *axis) usualRamps() mech.Ramps {
 	switch {
-	case a.State == sCurve:
+	case a.State == joystickMode:
+		return mech.Even(a.acceleration("JOYACC"))
+	case a.onSCurve():
 		return a.ramps("ACC")
 	case a.State == onPath:
 		return mech.Even(a.acceleration("IACC"))
@@ -199,7 +217,8 @@ func (a *axis) usualRamps() mech.Ramps {
 }
 
 func (a *axis) secondsToTimeout() float64 {
-	if a.RAM["ATOT"] == 0 || a.State == velocityMode || a.State == onPath {
+	endless := a.State == velocityMode || a.State == onPath || a.State == joystickMode || a.Motion.FollowUp.Holding
+	if a.RAM["ATOT"] == 0 || endless {
 		return math.Inf(1)
 	}
 	return float64(a.RAM["ATOT"])/1000 - a.Motion.Seconds

@@ -44,25 +44,15 @@ var (
 )
 
 var pathCommands = map[string]handler{
-	"POSTAB":     onLine(writePathLine),
-	"?POSTAB":    onLine(readPathLine),
-	"PTABPLAUS":  onLine(checkPath),
-	"PTABCIRCLE": onLine(writeCircle),
-	"PTABCPY":    onLine(copyPathLines),
+	"POSTAB":     numbered(pathLines, writePathLine),
+	"?POSTAB":    numbered(pathLines, readPathLine),
+	"PTABPLAUS":  numbered(pathLines, checkPath),
+	"PTABCIRCLE": numbered(pathLines, writeCircle),
+	"PTABCPY":    numbered(pathLines, copyPathLines),
 	"PTABCLR":    clearPathLines,
-	"PTABGO":     onLine(startPath),
+	"PTABGO":     numbered(pathLines, startPath),
 	"PTABSTP":    unitAction(func(c *Controller) { c.stopAxesIn(onPath) }),
 	"LIGO":       startInterpolation,
-}
-
-func onLine(handle func(c *Controller, line int, r request) (string, error)) handler {
-	return func(c *Controller, r request) (string, error) {
-		line, err := r.position(pathLines)
-		if err != nil {
-			return "", err
-		}
-		return handle(c, line, r)
-	}
 }
 
 func (l pathLine) enables(index int) bool { return l.Enabled>>index&1 != 0 }

@@ -99,8 +99,10 @@ func (a *axis) leftReferenceSwitch() {
 		a.finishReferenceRun()
 	case !m.SecondLeg:
 		m.Phase, m.Side, m.SecondLeg, m.FirstEdge = approaching, m.Side.Opposite(), true, a.Profile.Position-a.Lag
+		m.FirstIncrements = a.increments()
 	default:
 		a.Stroke = int64(math.Round(math.Abs(a.Profile.Position - a.Lag - m.FirstEdge)))
+		a.zeroScale(int64(math.Abs(a.increments() - m.FirstIncrements)))
 		a.finishReferenceRun()
 	}
 }

@@ -26,6 +26,9 @@ func (c *Controller) Restore(snapshot []byte, version int) error {
 	if err := globalParameters.check(m.RAM, m.FRAM); err != nil {
 		return err
 	}
+	if version < 3 {
+		m.Baud = m.RAM["BAUDRATE"]
+	}
 	if err := m.Path.check(); err != nil {
 		return err
 	}
@@ -79,6 +82,7 @@ func (a *axis) check(t table) error {
 	case !t["MOTYPE"].accepts(a.Motor) || !t["AMPSHNT"].accepts(a.CurrentRange):
 		return errors.New("unknown motor type or current range")
 	case m.ReferenceMode < 0 || m.ReferenceMode >= int64(len(referenceModes)),
+		m.Stick < 0 || m.Stick >= len(sticks), m.FollowUp.Phase < 0 || m.FollowUp.Phase > correctionPhase,
 		m.Side != mech.Negative && m.Side != mech.Positive:
 		return errors.New("unknown motion")
 	case !a.Slide.Plausible():

@@ -43,7 +43,7 @@ func (c *Controller) Attach(axis int, stage mech.Stage) error {
 	a.resetPowerStage()
 	a.forgetReference()
 	a.holdHere()
-	a.Lag, a.Servo = 0, servo{}
+	a.Lag, a.Servo, a.Scale = 0, servo{}, scale{}
 	a.Slide = mech.NewSlide(stage, countsPerTurn(stage, a.Motor, a.RAM["MCSTP"]))
 	return nil
 }

@@ -46,6 +46,9 @@ func (a *axis) acceleration(name string) float64 {
 	return float64(a.RAM[name]) * (1 / (fixedPointOne * a.cycle() * a.cycle()))
 }
 
+// jerk returns JACC, a 0.32 number, in counts/s³.
+func (a *axis) jerk() float64 { return a.acceleration("JACC") / fixedPointOne / a.cycle() }
+
 // ramps returns ACC and the named deceleration in counts/s².
 func (a *axis) ramps(deceleration string) mech.Ramps {
 	return mech.Ramps{Acceleration: a.acceleration("ACC"), Deceleration: a.acceleration(deceleration)}
