@@ -1,4 +1,6 @@
-// Package plotting turns traces into pixels.
+// Package plotting turns traces into pixels, and into PNG, SVG and CSV files.
+//
+// A [Chart] holds the data. A [Renderer] draws it for a window, and [Export] writes it to a file.
 package plotting
 
 import (
@@ -24,19 +26,8 @@ func (r Range) Including(value float64) Range { return Range{min(r.Min, value), 
 // Rounded widens r to at least the given span, which is above 0, and then to
 // multiples of a step of 1, 2 or 5 times a power of ten.
 func (r Range) Rounded(leastSpan float64) Range {
-	if lacking := leastSpan - (r.Max - r.Min); lacking > 0 {
-		r = Range{r.Min - lacking/2, r.Max + lacking/2}
-	}
-	const mostSteps, slack = 5, 1e-9
-	rough := (r.Max - r.Min) / mostSteps
-	decade := math.Pow(10, math.Floor(math.Log10(rough)))
-	step := 10 * decade
-	for _, factor := range []float64{5, 2, 1} {
-		if factor*decade >= rough*(1-slack) {
-			step = factor * decade
-		}
-	}
-	return Range{math.Floor(r.Min/step+slack) * step, math.Ceil(r.Max/step-slack) * step}
+	r = r.widenedTo(leastSpan)
+	return r.roundedTo(roundStep(r, 5))
 }
 
 // Painter draws traces. It reuses its memory, and its zero value is ready to use.
