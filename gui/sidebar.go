@@ -22,6 +22,7 @@ const (
 	catalogTab
 	backupsTab
 	switchesTab
+	scopeTab
 )
 
 // pageKind is one line of the sidebar.
@@ -46,6 +47,7 @@ func (w *window) pageKinds() []pageKind {
 		setup,
 		{moveTab, theme.MediaFastForwardIcon(), tr("Move"), w.newMovePage, true},
 		{parametersTab, theme.SettingsIcon(), tr("Parameters"), w.newParametersPage, true},
+		{scopeTab, theme.VisibilityIcon(), tr("Scope"), w.newScopePage, true},
 		{backupsTab, theme.DocumentSaveIcon(), tr("Backups"), w.newBackupsPage, true},
 		compare, file, catalog, switches,
 	}

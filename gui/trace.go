@@ -2,6 +2,7 @@ package gui
 
 import (
 	"image"
+	"math"
 	"slices"
 	"time"
 
@@ -10,56 +11,36 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"stagewright/device"
+	"stagewright/internal/recording"
 	"stagewright/internal/units"
 	"stagewright/plotting"
 )
 
 const traceSpan = 20 * time.Second
 
-// trace is an axis's last 20 seconds.
-type trace struct{ samples []sample }
-
-type sample struct {
-	when     time.Time
-	position device.Counts
-	speed    float64 // counts/s
-	moving   bool
+// trace is an axis's last 20 seconds, or its last hour once its scope has been opened.
+type trace struct {
+	log   recording.Log
+	added func() // runs after each sample; may be nil
 }
 
-// add derives the speed from the positions. The controller's own reading has
-// steps of about 4000 counts/s, which is too coarse for a jog.
 func (t *trace) add(when time.Time, now device.Progress) {
-	const baseline = 250 * time.Millisecond // long enough to outweigh the jitter of the replies
-	s := sample{when: when, position: now.Position, moving: now.State.InMotion()}
 	justZeroed := now.State == device.Referencing && now.Position == 0 // a jump of the counter is no speed
-	if s.moving && !justZeroed {
-		for _, earlier := range slices.Backward(t.samples) {
-			if elapsed := when.Sub(earlier.when); elapsed > 0 {
-				s.speed = float64(s.position-earlier.position) / elapsed.Seconds()
-			}
-			if when.Sub(earlier.when) >= baseline || !earlier.moving {
-				break
-			}
-		}
-	}
-	t.samples = append(t.samples, s)
-	for len(t.samples) > 1 && when.Sub(t.samples[1].when) > traceSpan {
-		t.samples = t.samples[1:]
+	t.log.Span = max(t.log.Span, traceSpan)
+	t.log.AddPosition(when, float64(now.Position), now.State.InMotion() && !justZeroed)
+	if t.added != nil {
+		t.added()
 	}
 }
 
-func (t *trace) speed() float64 {
-	if len(t.samples) == 0 {
-		return 0
-	}
-	return t.samples[len(t.samples)-1].speed
-}
+// speed is in counts/s.
+func (t *trace) speed() float64 { return t.log.Speed.Last().Value }
 
 // tracePlot draws a trace's position above its speed.
 type tracePlot struct {
 	widget.BaseWidget
 	lanes  [2]*lane
-	newest time.Time // the last sample drawn
+	newest time.Duration // the last sample drawn
 	unit   string
 	flat   bool
 }
@@ -87,26 +68,33 @@ func newTracePlot() *tracePlot {
 
 // set draws again only when the picture changes: a resting axis costs no frames.
 func (p *tracePlot) set(t *trace, unit string, perUnit float64) {
-	if len(t.samples) == 0 {
+	if len(t.log.Position) == 0 {
 		return
 	}
-	last := t.samples[len(t.samples)-1]
-	flat := !slices.ContainsFunc(t.samples, func(s sample) bool { return s.position != last.position })
-	if unit == p.unit && (last.when.Equal(p.newest) || flat && p.flat && p.lanes[0].points[0].Y == float64(last.position)/perUnit) {
+	last := t.log.Position.Last()
+	first := len(t.log.Position) - 1
+	for first > 0 && last.At-t.log.Position[first].At <= traceSpan {
+		first--
+	}
+	positions, speeds := t.log.Position[first:], t.log.Speed[first:]
+	flat := !slices.ContainsFunc(positions, func(s recording.Sample) bool { return s.Value != last.Value })
+	if unit == p.unit && (last.At == p.newest || flat && p.flat && p.lanes[0].points[0].Y == last.Value/perUnit) {
 		return
 	}
-	p.newest, p.unit, p.flat = last.when, unit, flat
-	position, speed := p.lanes[0], p.lanes[1]
-	position.name, speed.name = tr("Position in %s", unit), tr("Speed in %s/s", unit)
-	position.points, speed.points = position.points[:0], speed.points[:0]
-	samples := t.samples
+	p.newest, p.unit, p.flat = last.At, unit, flat
+	p.lanes[0].name, p.lanes[1].name = tr("Position in %s", unit), tr("Speed in %s/s", unit)
 	if flat {
-		samples = []sample{{when: last.when.Add(-traceSpan), position: last.position}, last}
+		positions = recording.Channel{{At: last.At - traceSpan, Value: last.Value}, last}
+		speeds = recording.Channel{{At: last.At - traceSpan}, {At: last.At}}
 	}
-	for _, s := range samples {
-		ago := s.when.Sub(last.when).Seconds()
-		position.points = append(position.points, plotting.Point{X: ago, Y: float64(s.position) / perUnit})
-		speed.points = append(speed.points, plotting.Point{X: ago, Y: s.speed / perUnit})
+	for i, channel := range []recording.Channel{positions, speeds} {
+		l := p.lanes[i]
+		l.points = l.points[:0]
+		for _, s := range channel {
+			if !math.IsNaN(s.Value) {
+				l.points = append(l.points, plotting.Point{X: (s.At - last.At).Seconds(), Y: s.Value / perUnit})
+			}
+		}
 	}
 	const leastCounts = 200 // so that a servo's unrest doesn't fill the plot
 	for _, l := range p.lanes {

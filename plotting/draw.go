@@ -58,7 +58,9 @@ func (d drawing) stack(bounds image.Rectangle, charts []Chart) []Frame {
 		if c.Title != "" {
 			above[i] += d.pixels(rowHeight)
 		}
-		if c.X.caption() != "" && (i == len(charts)-1 || charts[i+1].X.caption() != c.X.caption()) {
+		if sharesX(charts, i) {
+			below[i] = d.pixels(2 * margin)
+		} else if c.X.caption() != "" {
 			below[i] += d.pixels(rowHeight - margin)
 		}
 		free -= above[i] + below[i]
@@ -67,7 +69,10 @@ func (d drawing) stack(bounds image.Rectangle, charts []Chart) []Frame {
 		return frames
 	}
 	height, labels := free/len(charts), 36*d.scale // a least width keeps a live chart from twitching
-	mostSteps := max(3, float64(height)/(32*d.scale))
+	mostSteps := max(4, float64(height)/(32*d.scale))
+	if float64(height) < 4*1.4*textSize*d.scale { // the labels would touch
+		mostSteps = 2
+	}
 	for i, c := range charts {
 		f := &frames[i]
 		f.X, f.Y = c.spans()
@@ -76,7 +81,7 @@ func (d drawing) stack(bounds image.Rectangle, charts []Chart) []Frame {
 		}
 		if c.EqualScales {
 			if !c.X.Span.usable() {
-				f.X = f.X.widenedTo(1.06 * f.X.length())
+				f.X = f.X.widenedTo(1.06 * f.X.length()) // a path stays clear of the edges
 			}
 			f.Area = image.Rect(0, 0, max(1, inner.Dx()-d.pixels(60)), height) // near enough to choose the ticks
 			steps[i] = roundStep(f.equalized().Y, mostSteps+2)
@@ -94,15 +99,18 @@ func (d drawing) stack(bounds image.Rectangle, charts []Chart) []Frame {
 			*f = f.equalized()
 		}
 		d.heading(c, legends[i], Point{float64(inner.Min.X), float64(top)}, float64(inner.Dx()))
-		d.grid(*f, steps[i], c.EqualScales, float64(bounds.Max.X))
-		if below[i] > d.pixels(rowHeight+margin/2) {
-			at := Point{float64(left+right) / 2, float64(f.Area.Max.Y) + 1.5*rowHeight*d.scale}
-			d.surface.text(d.fitted(c.X.caption(), float64(right-left)), at, 0.5, d.palette.text)
+		if xTicks := d.grid(*f, steps[i], c.EqualScales); !sharesX(charts, i) {
+			d.labelX(c.X, *f, xTicks, float64(bounds.Max.X))
 		}
 		d.data(c, *f)
 		top = f.Area.Max.Y + below[i]
 	}
 	return frames
+}
+
+// sharesX reports whether the chart below chart i has the same X axis, and so labels it for both.
+func sharesX(charts []Chart, i int) bool {
+	return i+1 < len(charts) && charts[i].X == charts[i+1].X && charts[i].X.Span.usable() && !charts[i].EqualScales && !charts[i+1].EqualScales
 }
 
 func (d drawing) widest(all []tick) (width float64) {
@@ -112,7 +120,8 @@ func (d drawing) widest(all []tick) (width float64) {
 	return width
 }
 
-func (d drawing) grid(f Frame, yStep float64, square bool, edge float64) {
+// grid also labels Y, and returns the ticks of X.
+func (d drawing) grid(f Frame, yStep float64, square bool) []tick {
 	hair, area := max(1, int(d.scale)), f.Area
 	for _, t := range ticks(f.Y, yStep) {
 		y := math.Round(f.Pixel(Point{f.X.Min, t.value}).Y)
@@ -127,12 +136,23 @@ func (d drawing) grid(f Frame, yStep float64, square bool, edge float64) {
 	for xStep < f.X.length() && (xStep/f.X.length()*width < d.scale || xStep/f.X.length()*width < d.widest(ticks(f.X, xStep))+12*d.scale) {
 		xStep = roundStep(Range{Max: 1.5 * xStep}, 1)
 	}
-	for _, t := range ticks(f.X, xStep) {
+	xTicks := ticks(f.X, xStep)
+	for _, t := range xTicks {
 		x := math.Round(f.Pixel(Point{t.value, f.Y.Min}).X)
 		d.box(image.Rect(int(x), area.Min.Y, int(x)+hair, area.Max.Y), d.palette.grid, 1)
-		d.surface.text(t.label, Point{min(x, edge-d.width(t.label)/2-d.scale), float64(area.Max.Y) + 13*d.scale}, 0.5, d.muted)
 	}
 	d.box(image.Rect(area.Min.X, area.Max.Y, area.Max.X+hair, area.Max.Y+hair), d.muted, 0.5)
+	return xTicks
+}
+
+func (d drawing) labelX(axis Axis, f Frame, xTicks []tick, rightEdge float64) {
+	bottom := float64(f.Area.Max.Y)
+	for _, t := range xTicks {
+		x := min(f.Pixel(Point{t.value, f.Y.Min}).X, rightEdge-d.width(t.label)/2-d.scale)
+		d.surface.text(t.label, Point{x, bottom + 13*d.scale}, 0.5, d.muted)
+	}
+	middle := Point{float64(f.Area.Min.X+f.Area.Max.X) / 2, bottom + 1.5*rowHeight*d.scale}
+	d.surface.text(d.fitted(axis.caption(), float64(f.Area.Dx())), middle, 0.5, d.palette.text)
 }
 
 func (d drawing) data(c Chart, f Frame) {
