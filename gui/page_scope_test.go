@@ -16,20 +16,21 @@ import (
 
 func TestTheScopeRecordsAMoveFromAnotherPageAlsoWhilePaused(t *testing.T) {
 	u := newUser(t)
-	u.taps("Simulated PS 35", "Scope")
+	u.taps("PS 35", "Move")
+	u.sidebar.goTo(scopeTab)
 	u.sees("This axis has no following error")
 	if plots := u.page.(*scopePage).chart.plots; len(plots) != 2 {
 		t.Errorf("an open loop has %d plots", len(plots))
 	}
 
-	u.taps("Axis 3", "Scope", "Pause")
+	u.taps("Axis 3", "Pause")
 	p := u.page.(*scopePage)
 	u.taps("Move", "Power on")
 	u.until("the power", func() bool { return u.free() && p.scope.status.Powered })
 	u.page.(*movePage).controls.target.SetText("1500")
 	u.taps("Go")
 	u.until("the move's end", u.free)
-	u.taps("Scope")
+	u.sidebar.goTo(scopeTab)
 	underWay := func(point plotting.Point) bool { return point.Y > 100 && point.Y < 1400 }
 	if slices.ContainsFunc(p.chart.plots[0].Series[0].Points, underWay) {
 		t.Error("the paused picture has changed")

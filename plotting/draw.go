@@ -69,10 +69,8 @@ func (d drawing) stack(bounds image.Rectangle, charts []Chart) []Frame {
 		return frames
 	}
 	height, labels := free/len(charts), 36*d.scale // a least width keeps a live chart from twitching
-	mostSteps := max(4, float64(height)/(32*d.scale))
-	if float64(height) < 4*1.4*textSize*d.scale { // the labels would touch
-		mostSteps = 2
-	}
+	lines := float64(height) / (1.3 * textSize * d.scale)
+	mostSteps := max(2, min(4, lines), lines/2) // a low chart has its ticks closer
 	for i, c := range charts {
 		f := &frames[i]
 		f.X, f.Y = c.spans()
@@ -80,8 +78,8 @@ func (d drawing) stack(bounds image.Rectangle, charts []Chart) []Frame {
 			f.Y = f.Y.roundedTo(steps[i] / 2)
 		}
 		if c.EqualScales {
-			if !c.X.Span.usable() {
-				f.X = f.X.widenedTo(1.06 * f.X.length()) // a path stays clear of the edges
+			if !c.X.Span.usable() && !c.Y.Span.usable() { // a path stays clear of the edges
+				f.X, f.Y = f.X.widenedTo(1.06*f.X.length()), f.Y.widenedTo(1.06*f.Y.length())
 			}
 			f.Area = image.Rect(0, 0, max(1, inner.Dx()-d.pixels(60)), height) // near enough to choose the ticks
 			steps[i] = roundStep(f.equalized().Y, mostSteps+2)

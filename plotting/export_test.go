@@ -55,10 +55,10 @@ func TestALabelIsNoFormula(t *testing.T) {
 func TestALabelStaysTextInSVG(t *testing.T) {
 	const label = `KP<5 & "µ" </text><b>`
 	var file struct {
-		Texts []string `xml:"text"`
+		Texts []string `xml:"g>text"`
 		Paths []struct {
 			D string `xml:"d,attr"`
-		} `xml:"path"`
+		} `xml:"g>path"`
 	}
 	data := exported(t, "a.svg", Chart{Title: "two\nlines\x00\xff", Y: Axis{Label: "Position", Unit: "mm"}, Series: []Series{{Label: label, Points: []Point{{0, 0}, {1, 1}, {2, math.NaN()}}}}})
 	if err := xml.Unmarshal(data, &file); err != nil {

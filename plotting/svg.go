@@ -12,9 +12,9 @@ type svg struct{ out []byte }
 
 func encodeSVG(size image.Point, charts []Chart) []byte {
 	var file svg
-	file.printf(`<svg xmlns="http://www.w3.org/2000/svg" width="%[1]d" height="%[2]d" viewBox="0 0 %[1]d %[2]d" font-family="Helvetica, Arial, sans-serif" font-size="%[3]d">`+"\n", size.X, size.Y, textSize)
+	file.printf(`<svg xmlns="http://www.w3.org/2000/svg" width="%[1]d" height="%[2]d" viewBox="0 0 %[1]d %[2]d" font-family="Helvetica, Arial, sans-serif" font-size="%[3]d"><g stroke="none">`+"\n", size.X, size.Y, textSize)
 	new(Renderer).drawing(&file, Look{}).stack(image.Rectangle{Max: size}, charts)
-	return append(file.out, "</svg>\n"...)
+	return append(file.out, "</g></svg>\n"...)
 }
 
 func (s *svg) printf(format string, values ...any) { s.out = fmt.Appendf(s.out, format, values...) }
