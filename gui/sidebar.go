@@ -24,6 +24,9 @@ const (
 	switchesTab
 	toolsTab
 	scopeTab
+	functionsTab
+	signalsTab
+	terminalTab
 )
 
 // pageKind is one line of the sidebar.
