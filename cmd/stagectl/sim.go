@@ -65,6 +65,7 @@ func (a *app) simCommand() *cobra.Command {
 	flags.IntVar(&term, "term", 0, "the reply mode to start in: 0 to 2 on a PS (default 2), 0 or 1 on an SMS 60")
 	flags.IntVar(&comend, "comend", 0, "the line end that a PS starts with: 0 CR (default), 1 CR+LF, 2 LF")
 	flags.DurationVar(&options.CommandTime, "command-time", 0, "how long a command takes (default: the model's own, 20ms on a PS)")
+	flags.DurationVar(&options.Jitter, "jitter", 0, "add a random time up to this to each command")
 	flags.BoolVar(&options.LoseUnpaced, "lose-unpaced", false, "lose a command that follows another too closely")
 	flags.BoolVar(&log, "log", false, "print each command on standard error")
 	flags.StringArrayVar(&stages, "stage", nil, "AXIS=NAME: attach a stage of the catalog")

@@ -16,6 +16,7 @@ func (c *Controller) interpret(ctx context.Context, in *inbox, send func(reply s
 	var (
 		framer    wire.Framer
 		busyUntil time.Time
+		timing    = newTiming(c.options)
 	)
 	if t, talks := c.firmware.(talker); talks {
 		var hush func()
@@ -40,9 +41,13 @@ func (c *Controller) interpret(ctx context.Context, in *inbox, send func(reply s
 			} else if c.options.LoseUnpaced {
 				continue
 			}
-			busyUntil = busyUntil.Add(c.options.CommandTime)
-			sleepUntil(ctx, busyUntil)
-			if reply, _ := c.execute(line); reply != "" {
+			acts, ends := timing.next()
+			sleepUntil(ctx, busyUntil.Add(acts))
+			reply, _ := c.execute(line)
+			if busyUntil = busyUntil.Add(ends); acts < ends {
+				sleepUntil(ctx, busyUntil)
+			}
+			if reply != "" {
 				send(reply)
 			}
 		}

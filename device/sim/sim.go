@@ -85,6 +85,13 @@ type Options struct {
 	// CommandTime is how long a command takes to interpret; 0 means the model's own, 20 ms on a PS.
 	CommandTime time.Duration
 
+	// Jitter adds a random time up to this to each command. The same Seed gives the same times.
+	Jitter time.Duration
+	Seed   uint64
+
+	// Latch is the moment within its time at which a command acts.
+	Latch Latch
+
 	// Axes lists the axes, or the addresses on a bus; nil means the model's usual ones. State overrides it.
 	Axes []int
 
@@ -118,6 +125,9 @@ type Controller struct {
 func New(model string, o Options) (*Controller, error) {
 	if o.CommandTime < 0 {
 		return nil, fmt.Errorf("the command time %v is negative", o.CommandTime)
+	}
+	if o.Jitter < 0 {
+		return nil, fmt.Errorf("the jitter %v is negative", o.Jitter)
 	}
 	if o.Now == nil {
 		o.Now = time.Now

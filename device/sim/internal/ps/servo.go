@@ -1,6 +1,7 @@
 package ps
 
 import (
+	"errors"
 	"math"
 
 	"stagewright/device/sim/internal/mech"
@@ -94,4 +95,17 @@ func (a *axis) standsStill(g gains) bool {
 	e := a.followingError()
 	held := s.Rotor.Sticks(s.Filter.Output/100) || a.Slide.Blocked(mech.SideAhead(s.Filter.Output))
 	return held && s.Filter.steady(e, g) && math.Abs(e) < a.lagLimit()
+}
+
+// SetMotor replaces the DC motor of an axis, counted from 1.
+func (c *Controller) SetMotor(axis int, motor mech.Motor) error {
+	if axis < 1 || axis > axisCount {
+		return errNoSuchAxis
+	}
+	a := &c.Axes[axis-1]
+	if a.Motor != motorDC {
+		return errors.New("it has a stepper")
+	}
+	a.Servo.Rotor = mech.Rotor{Speed: a.Servo.Rotor.Speed, Motor: &motor}
+	return nil
 }

@@ -71,6 +71,11 @@ func (a *axis) check(t table) error {
 	if err := a.Slide.Stage.Check(); err != nil {
 		return err
 	}
+	if motor := a.Servo.Rotor.Motor; motor != nil {
+		if err := motor.Check(); err != nil {
+			return err
+		}
+	}
 	switch m := a.Motion; {
 	case !t["MOTYPE"].accepts(a.Motor) || !t["AMPSHNT"].accepts(a.CurrentRange):
 		return errors.New("unknown motor type or current range")
