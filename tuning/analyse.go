@@ -1,0 +1,167 @@
+package tuning
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+)
+
+// leastRate is the samples a second that a sharp plot needs.
+const leastRate = 200
+
+func (r *Response) note(format string, args ...any) {
+	r.Notes = append(r.Notes, fmt.Sprintf(format, args...))
+}
+
+// analyse fills the response in from the runs.
+func (r *Response) analyse(ctx context.Context, runs []run) error {
+	r.period = runs[len(runs)-1].sent.Sub(runs[len(runs)-2].sent).Seconds()
+	if len(runs) >= fewestRuns {
+		runs = runs[1:] // it alone starts from a long rest
+	}
+	if len(stamp(runs, positionsOf, 1, nil)) < 12 {
+		return errors.New("the line gave too few samples to merge; check the cable and the baud rate")
+	}
+	r.adopt(merge(runs, r.Window))
+	if !r.Agree && len(runs) >= fewestRuns {
+		r.tryOneWay(runs)
+	}
+	m := r.merged
+	r.Position = newTrace(m.samples, m.curve, m.width, r.sign())
+	r.Metrics = metricsOf(m.curve, r.size())
+	if r.Metrics.Overshoot != nil && r.Agree {
+		// A sample's value is exact whatever its time, so jitter can't flatten the highest one.
+		highest := slices.MaxFunc(m.samples, func(a, b sample) int { return int(a.Value - b.Value) }).Value
+		seen := 100 * max(0, highest/r.size()-1)
+		r.Metrics.Overshoot = new(min(max(*r.Metrics.Overshoot, seen), seen*1.03))
+	}
+	if steady := r.Metrics.SteadyError; steady != nil {
+		*steady = *steady*r.sign() + 0
+	}
+	if r.Test.Kind == Move {
+		r.traceFollowingError()
+	} else if err := r.estimate(ctx); err != nil {
+		return err
+	}
+	r.explain()
+	return nil
+}
+
+func (r *Response) adopt(m merged) {
+	r.merged, r.Runs, r.Jitter = m, len(m.runs), m.jitter()
+	r.Blind = max(0, m.samples[2].Time)
+	r.SampleRate = float64(len(m.samples)) / r.Window
+	r.LineRate = 1 / m.exchange
+	if len(m.runs[0].lag) > 0 {
+		r.LineRate /= 2
+	}
+	r.Spread = m.spread(r.Jitter)
+	r.Agree = r.Spread <= max(2, Band*r.size())
+}
+
+// tryOneWay leaves the runs back out if they are what disagrees.
+func (r *Response) tryOneWay(runs []run) {
+	both := *r
+	r.adopt(merge(slices.DeleteFunc(slices.Clone(runs), func(r run) bool { return !r.out }), r.Window))
+	if !r.Agree || r.Spread > both.Spread/2 {
+		*r = both
+		return
+	}
+	r.note("The way back differs from the way out by about %.0f counts, as under a constant load. Only the way out is shown.", 2*both.Spread)
+}
+
+func (r *Response) traceFollowingError() {
+	m := r.merged
+	samples := within(stamp(m.runs, lagOf, m.latch, m.shifts), r.Window)
+	if len(samples) < 12 {
+		samples = slices.Clone(m.samples)
+		for i, s := range samples {
+			samples[i].Value -= r.profile().at(s.Time)
+		}
+		r.note("This controller doesn't report its following error. It is the position less the computed profile, so each millisecond of timing adds up to %.1f counts.", r.profile().Speed/1000)
+	}
+	width := bestWidth(samples)
+	c := smooth(samples, width)
+	r.FollowingError = new(newTrace(samples, c, width, r.sign()))
+	r.Metrics.PeakError = new(max(slices.Max(c.values), -slices.Min(c.values)))
+}
+
+// estimate takes what the line hides from the model, if that fits closely, and
+// gives the same answer under other assumptions about what it can't see.
+func (r *Response) estimate(ctx context.Context) error {
+	const closeFit = 0.9
+	m := &r.Metrics
+	// Jitter flattens the swings of the merged curve, which then seems to settle early.
+	blurred := m.Ringing != nil && 2*math.Pi**m.Ringing*r.Jitter > 0.2
+	if !r.Agree && !blurred || !r.showsMotion() || m.Overshoot != nil && m.Rise != nil && !blurred {
+		return nil
+	}
+	var answers [2]Metrics
+	var start *motor
+	for i, guess := range []prior{usualPrior, otherPrior} {
+		model, err := fit(ctx, []*Response{r}, guess, start)
+		if err != nil || model.Quality < closeFit {
+			return err
+		}
+		start = &model.motor
+		answers[i] = metricsOf(model.motor.respond(r, r.Loop.Gains, r.Window, r.period), r.size())
+	}
+	take := func(name Metric, into **float64, a, b *float64, absolute, relative float64) {
+		if a != nil && b != nil && math.Abs(*a-*b) <= absolute+relative**a {
+			*into, m.Estimated = a, append(m.Estimated, name)
+		}
+	}
+	if a, b := answers[0].Overshoot, answers[1].Overshoot; m.Overshoot == nil || blurred && a != nil && *a > *m.Overshoot {
+		take(Overshoot, &m.Overshoot, a, b, 2, 0)
+	}
+	if m.Rise == nil {
+		take(Rise, &m.Rise, answers[0].Rise, answers[1].Rise, 0, 0.1)
+	}
+	if blurred && m.Settling != nil {
+		take(Settling, &m.Settling, answers[0].Settling, answers[1].Settling, 0, 0.1)
+	}
+	return nil
+}
+
+// showsMotion reports whether a fair part of the response comes after the blind time.
+func (r *Response) showsMotion() bool {
+	values := r.merged.curve.values
+	return slices.Max(values)-slices.Min(values) > 0.1*r.size()
+}
+
+// lastOutside returns the time of the last sample of any run outside the settling band, or Blind if there is none.
+func (r *Response) lastOutside() float64 {
+	for _, s := range slices.Backward(r.merged.samples) {
+		if math.Abs(s.Value-r.size()) > Band*r.size()+0.5 {
+			return s.Time
+		}
+	}
+	return r.Blind
+}
+
+func (r *Response) explain() {
+	m, blind := r.Metrics, 1000*r.Blind
+	if !r.Agree {
+		r.note("The runs do not agree: they spread by %.0f counts, %.1f %% of the step. Friction, a loose load or an uneven line does that. The curve is their average.", r.Spread, 100*r.Spread/r.size())
+	}
+	if r.SampleRate < leastRate {
+		r.note("There was time for only %.0f samples a second, so fast ringing may not show.", r.SampleRate)
+	}
+	if len(m.Estimated) > 0 {
+		r.note("The line is blind for the first %.0f ms. What is marked as estimated comes from a motor model that fits the rest closely.", blind)
+	}
+	switch {
+	case Band*r.size() < 1:
+		r.note("The settling time is unknown: 2 %% of this step is less than a count. Choose %.0f counts or more.", 1/Band)
+	case m.Settling == nil && r.lastOutside() <= r.Blind+r.merged.exchange:
+		r.note("It has settled by the first samples, at %.0f ms. The line is too slow to show how.", blind)
+		return
+	case m.Settling == nil:
+		r.note("It does not stay within 2 %% of the target in the %.1f s of a run, so the settling time is unknown.", r.Window)
+	}
+	if (m.Overshoot == nil || m.Rise == nil) && r.merged.curve.values[0] > 0.1*r.size() {
+		r.note("The rise begins in the first %.0f ms, while the line is blind, so what depends on it is unknown.", blind)
+	}
+}

@@ -1,0 +1,179 @@
+package tuning
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// sample is a reading on the common time axis.
+type sample struct {
+	Point
+	run int
+}
+
+// merged is runs laid over each other, all rising.
+type merged struct {
+	runs     []run
+	latch    float64   // the share of an exchange after which the controller acts
+	shifts   []float64 // of each run's start
+	exchange float64   // the mean length of one
+
+	samples []sample
+	curve   curve
+	width   float64
+	noise   float64 // the variance of the samples about the curve
+}
+
+func positionsOf(r run) []reading { return r.positions }
+func lagOf(r run) []reading       { return r.lag }
+
+// stamp puts each reading at the same share of its exchange, and each run's start likewise.
+// A start that got no reply is taken to have lasted as long as an average query.
+func stamp(runs []run, of func(run) []reading, latch float64, shifts []float64) (samples []sample) {
+	exchange := meanExchange(runs)
+	for i, r := range runs {
+		start := latch * cmp.Or(r.confirmed, exchange)
+		if shifts != nil {
+			start += shifts[i]
+		}
+		for _, p := range of(r) {
+			if lasted := p.answered - p.asked; lasted < 1.6*exchange+0.004 { // or the computer was held up, and the time is lost
+				samples = append(samples, sample{Point{p.asked + latch*lasted - start, p.value}, i})
+			}
+		}
+	}
+	slices.SortFunc(samples, func(a, b sample) int { return cmp.Compare(a.Time, b.Time) })
+	return samples
+}
+
+func points(samples []sample) []Point {
+	all := make([]Point, len(samples))
+	for i, s := range samples {
+		all[i] = s.Point
+	}
+	return all
+}
+
+// merge finds when in an exchange the controller acts: at the share that makes the runs agree best.
+// Where that makes no difference to the agreement, it makes none to the curve.
+func merge(runs []run, window float64) merged {
+	best := align(runs, window, 1)
+	for _, latch := range []float64{0, 0.5} {
+		if m := align(runs, window, latch); m.noise < best.noise {
+			best = m
+		}
+	}
+	return best
+}
+
+// align shifts each run, within the uncertainty of its start, onto the curve of all.
+func align(runs []run, window, latch float64) merged {
+	const rounds = 8
+	m := merged{runs: runs, latch: latch, shifts: make([]float64, len(runs)), exchange: meanExchange(runs)}
+	for round := 0; ; round++ {
+		m.samples = within(stamp(runs, positionsOf, latch, m.shifts), window)
+		if round%4 == 0 {
+			m.width = bestWidth(m.samples)
+		}
+		m.curve, m.noise = smooth(m.samples, m.width), 0
+		for _, s := range m.samples {
+			miss := s.Value - m.curve.at(s.Time)
+			m.noise += miss * miss / float64(len(m.samples))
+		}
+		if round == rounds {
+			return m
+		}
+		m.shift()
+	}
+}
+
+// within drops the samples past the window, which only the longest runs have.
+func within(samples []sample, window float64) []sample {
+	if end := slices.IndexFunc(samples, func(s sample) bool { return s.Time > window }); end > 1 {
+		return samples[:end]
+	}
+	return samples
+}
+
+func (m *merged) shift() {
+	byRun := make([][]Point, len(m.runs))
+	for _, s := range m.samples {
+		byRun[s.run] = append(byRun[s.run], s.Point)
+	}
+	// The misses gather where the axis moves, so they are larger there than on average.
+	variance, likely := max(0.3, 3*m.noise), m.exchange/4
+	for i, own := range byRun {
+		cost := func(shift float64) float64 {
+			sum := 0.0
+			for _, p := range own {
+				miss := p.Value - m.curve.at(p.Time+m.shifts[i]-shift)
+				sum += miss * miss
+			}
+			return sum/variance + shift*shift/(likely*likely)
+		}
+		best, least := 0.0, cost(0)
+		reach := 0.6 * max(m.exchange, m.runs[i].confirmed)
+		for _, step := range []float64{reach / 10, reach / 100} {
+			centre := best
+			for n := -10.0; n <= 10; n++ {
+				if c := cost(centre + n*step); c < least && math.Abs(centre+n*step) <= reach {
+					best, least = centre+n*step, c
+				}
+			}
+		}
+		m.shifts[i] = best
+	}
+	// The data can't tell a shift of all runs together, so that stays as stamped.
+	common := mean(m.shifts)
+	for i := range m.shifts {
+		m.shifts[i] -= common
+	}
+}
+
+// jitter returns the error of the time stamps that explains why the steep parts scatter more than the flat ones.
+func (m *merged) jitter() float64 {
+	const rounding = 1.0 / 12 // the variance of whole counts
+	var misses, slopes float64
+	for _, s := range m.samples {
+		miss, slope := s.Value-m.curve.at(s.Time), m.curve.slope(s.Time)
+		weight := math.Abs(slope)
+		misses, slopes = misses+weight*(miss*miss-rounding), slopes+weight*slope*slope
+	}
+	if misses <= 0 || slopes == 0 {
+		return 0
+	}
+	return min(math.Sqrt(misses/slopes), m.exchange/math.Sqrt(12)) // at most anywhere within the exchange
+}
+
+// spread returns how far the worst twentieth of the samples lies from the curve, when each may slip by its jitter.
+func (m *merged) spread(jitter float64) float64 {
+	slip := 2*jitter + 0.0005
+	misses := make([]float64, len(m.samples))
+	for i, s := range m.samples {
+		low, high := math.Inf(1), math.Inf(-1)
+		for n := -4.0; n <= 4; n++ {
+			value := m.curve.at(s.Time + slip*n/4)
+			low, high = min(low, value), max(high, value)
+		}
+		misses[i] = max(0, s.Value-high, low-s.Value)
+	}
+	slices.Sort(misses)
+	return misses[len(misses)*19/20]
+}
+
+// newTrace wraps a curve and its samples up, with the sign of the step.
+func newTrace(samples []sample, c curve, width, sign float64) Trace {
+	low, high := c.points(), c.points()
+	reach := max(width, 4*(c.end()-c.start)/float64(len(samples)))
+	for _, s := range samples {
+		miss := s.Value - c.at(s.Time)
+		for i := max(0, int((s.Time-reach-c.start)/c.step)); i < len(low) && c.time(i) <= s.Time+reach; i++ {
+			low[i].Value, high[i].Value = min(low[i].Value, c.values[i]+miss), max(high[i].Value, c.values[i]+miss)
+		}
+	}
+	if sign < 0 {
+		low, high = high, low
+	}
+	return Trace{Raw: scaled(points(samples), sign), Curve: scaled(c.points(), sign), Low: scaled(low, sign), High: scaled(high, sign)}
+}
