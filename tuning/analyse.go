@@ -30,7 +30,7 @@ func (r *Response) analyse(ctx context.Context, runs []run) error {
 	}
 	m := r.merged
 	r.Position = newTrace(m.samples, m.curve, m.width, r.sign())
-	r.Metrics = metricsOf(m.curve, r.size())
+	r.Metrics = metricsOf(m.curve, r.size(), 2*math.Sqrt(m.noise))
 	if r.Metrics.Overshoot != nil && r.Agree {
 		// A sample's value is exact whatever its time, so jitter can't flatten the highest one.
 		highest := slices.MaxFunc(m.samples, func(a, b sample) int { return int(a.Value - b.Value) }).Value
@@ -51,7 +51,7 @@ func (r *Response) analyse(ctx context.Context, runs []run) error {
 
 func (r *Response) adopt(m merged) {
 	r.merged, r.Runs, r.Jitter = m, len(m.runs), m.jitter()
-	r.Blind = max(0, m.samples[2].Time)
+	r.Blind = max(0, m.curve.start)
 	r.SampleRate = float64(len(m.samples)) / r.Window
 	r.LineRate = 1 / m.exchange
 	if len(m.runs[0].lag) > 0 {
@@ -106,7 +106,7 @@ func (r *Response) estimate(ctx context.Context) error {
 			return err
 		}
 		start = &model.motor
-		answers[i] = metricsOf(model.motor.respond(r, r.Loop.Gains, r.Window, r.period), r.size())
+		answers[i] = metricsOf(model.motor.respond(r, r.Loop.Gains, r.Window, r.period), r.size(), 0)
 	}
 	take := func(name Metric, into **float64, a, b *float64, absolute, relative float64) {
 		if a != nil && b != nil && math.Abs(*a-*b) <= absolute+relative**a {
@@ -114,7 +114,7 @@ func (r *Response) estimate(ctx context.Context) error {
 		}
 	}
 	if a, b := answers[0].Overshoot, answers[1].Overshoot; m.Overshoot == nil || blurred && a != nil && *a > *m.Overshoot {
-		take(Overshoot, &m.Overshoot, a, b, 2, 0)
+		take(Overshoot, &m.Overshoot, a, b, 1.5, 0.04)
 	}
 	if m.Rise == nil {
 		take(Rise, &m.Rise, answers[0].Rise, answers[1].Rise, 0, 0.1)
@@ -128,7 +128,7 @@ func (r *Response) estimate(ctx context.Context) error {
 // showsMotion reports whether a fair part of the response comes after the blind time.
 func (r *Response) showsMotion() bool {
 	values := r.merged.curve.values
-	return slices.Max(values)-slices.Min(values) > 0.1*r.size()
+	return slices.Max(values)-slices.Min(values) > max(8, 0.04*r.size())
 }
 
 // lastOutside returns the time of the last sample of any run outside the settling band, or Blind if there is none.
@@ -160,6 +160,12 @@ func (r *Response) explain() {
 		return
 	case m.Settling == nil:
 		r.note("It does not stay within 2 %% of the target in the %.1f s of a run, so the settling time is unknown.", r.Window)
+	}
+	if m.Settling != nil {
+		early, late := settlingWithin(r.merged.curve, r.size(), Band*r.size()+0.6), settlingWithin(r.merged.curve, r.size(), Band*r.size()-0.6)
+		if early != nil && *early < 0.9**m.Settling || late == nil || *late > 1.1**m.Settling {
+			r.note("The curve grazes the edge of the settling band: half a count would change the settling time by over 10 %%. A larger step shows it better.")
+		}
 	}
 	if (m.Overshoot == nil || m.Rise == nil) && r.merged.curve.values[0] > 0.1*r.size() {
 		r.note("The rise begins in the first %.0f ms, while the line is blind, so what depends on it is unknown.", blind)

@@ -23,7 +23,12 @@ func (c curve) at(t float64) float64 {
 	return c.values[i] + (x-float64(i))*(c.values[i+1]-c.values[i])
 }
 
-func (c curve) slope(t float64) float64 { return (c.at(t+c.step) - c.at(t-c.step)) / (2 * c.step) }
+// slope is taken over some milliseconds, which keeps the curve's own noise out of it.
+func (c curve) slope(t float64) float64 {
+	const reach = 0.006 // s
+	from := max(c.start, t-reach)
+	return (c.at(from+2*reach) - c.at(from)) / (2 * reach)
+}
 
 func (c curve) points() []Point {
 	all := make([]Point, len(c.values))
@@ -43,10 +48,13 @@ func scaled(points []Point, factor float64) []Point {
 
 func mean(values []float64) float64 { return stat.Mean(values, nil) }
 
+// unsupported is how many of the first samples stand too alone for a curve to begin at them.
+const unsupported = 2
+
 // smooth lays a curve through samples, which are in the order of time.
 func smooth(samples []sample, width float64) curve {
 	const mostSteps = 800
-	first, last := samples[0].Time, samples[len(samples)-1].Time
+	first, last := samples[unsupported].Time, samples[len(samples)-1].Time
 	c := curve{start: first, step: max(min(width/3, 0.002), (last-first)/mostSteps)}
 	c.values = make([]float64, max(2, int((last-first)/c.step)+1))
 	for i := range c.values {

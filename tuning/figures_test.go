@@ -86,12 +86,16 @@ func randomPlant(n uint64) (p plant, about string) {
 	inertia := m.MechanicalTime * (1 + m.LoadInertia)
 	gain := 2000 * m.NoLoadSpeed / 32767 / inertia
 	frequency := 2 * math.Pi * between(7, 16)
+	creep := between(5, 12) // 1/s; how fast a sluggish loop closes in
+	if n%3 == 0 {           // so much D is only stable well below the loop's delay
+		frequency = min(frequency, math.Sqrt(creep*0.6/(m.ElectricalTime+0.0013)))
+	}
 	kp := math.Ceil(frequency * frequency / gain)
 	gains := device.Gains{P: device.Raw(kp), I: device.Raw(kp * between(0.02, 0.2))}
 	switch n % 3 {
 	case 0:
 		about += ", sluggish"
-		gains.I, gains.D = 0, device.Raw(frequency*frequency/between(5, 12)/gain/(5*256e-6))
+		gains.I, gains.D = 0, device.Raw(kp/creep/(5*256e-6))
 	case 1:
 		about += ", too much integral"
 		gains.I, gains.D = device.Raw(math.Ceil(kp*between(0.4, 0.9))), device.Raw(0.6*frequency/gain/(5*256e-6))
@@ -99,6 +103,7 @@ func randomPlant(n uint64) (p plant, about string) {
 		about += ", ringing"
 		gains.D = device.Raw(0.15 * frequency / gain / (5 * 256e-6))
 	}
+	gains.D += device.Raw(kp * m.ElectricalTime / (5 * 256e-6)) // so that the lag doesn't make it unstable
 	return plant{motor: m, gains: gains, seed: random.Uint64(), latch: sim.Latch(random.IntN(3)), setup: fmt.Sprint("TERM=", random.IntN(3))}, about
 }
 
@@ -118,11 +123,13 @@ func TestTunerImprovesSeededPlants(t *testing.T) {
 				const watched = 3 // s
 				took, before := time.Since(began), r.truth(p.gains, int(DefaultSize), watched)
 				report := fmt.Sprintf("%s: %v %.0f %% %.0f ms, fit %.2f, %d tried in %.0f s", about, p.gains, before.overshoot, 1000*before.settling, result.Model.Quality, len(result.Attempts), took.Seconds())
+				for _, a := range result.Attempts {
+					if !a.Better {
+						r.t.Log("rejected", a.Proposal.Gains, a.Verdict)
+					}
+				}
 				if result.Best == nil {
 					r.t.Logf("%s: left alone. %s", report, result.Model.Poor)
-					for _, a := range result.Attempts {
-						r.t.Log(a.Proposal.Gains, a.Verdict)
-					}
 					return
 				}
 				after := r.truth(result.Best.Proposal.Gains, int(DefaultSize), watched)

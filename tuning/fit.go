@@ -50,7 +50,7 @@ func Fit(ctx context.Context, responses ...*Response) (*Model, error) {
 // Predict returns the response to expect from gains. With the measured gains it is the fitted curve.
 func (m *Model) Predict(g device.Gains) Prediction {
 	c := m.motor.respond(m.base, g, m.base.Window, m.base.period)
-	p := Prediction{Gains: g, Metrics: metricsOf(c, m.base.size()), Curve: scaled(c.points(), m.base.sign())}
+	p := Prediction{Gains: g, Metrics: metricsOf(c, m.base.size(), 0), Curve: scaled(c.points(), m.base.sign())}
 	if steady := p.Metrics.SteadyError; steady != nil {
 		*steady = *steady*m.base.sign() + 0
 	}

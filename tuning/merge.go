@@ -75,6 +75,9 @@ func align(runs []run, window, latch float64) merged {
 		m.samples = within(stamp(runs, positionsOf, latch, m.shifts), window)
 		if round%4 == 0 {
 			m.width = bestWidth(m.samples)
+			if round > 0 { // a narrower one would follow the jitter
+				m.width = max(m.width, 2.5*m.jitter())
+			}
 		}
 		m.curve, m.noise = smooth(m.samples, m.width), 0
 		for _, s := range m.samples {
@@ -133,17 +136,24 @@ func (m *merged) shift() {
 
 // jitter returns the error of the time stamps that explains why the steep parts scatter more than the flat ones.
 func (m *merged) jitter() float64 {
-	const rounding = 1.0 / 12 // the variance of whole counts
-	var misses, slopes float64
+	const (
+		rounding = 0.4 // counts
+		steep    = 500 // counts/s; on a gentler slope the rounding hides a millisecond
+	)
+	var slips []float64
+	begun := make([]bool, len(m.runs))
 	for _, s := range m.samples {
-		miss, slope := s.Value-m.curve.at(s.Time), m.curve.slope(s.Time)
-		weight := math.Abs(slope)
-		misses, slopes = misses+weight*(miss*miss-rounding), slopes+weight*slope*slope
+		// A run's shift has taken up the error of its first sample.
+		if slope := math.Abs(m.curve.slope(s.Time)); slope > steep && begun[s.run] {
+			slips = append(slips, max(0, math.Abs(s.Value-m.curve.at(s.Time))-rounding)/slope)
+		}
+		begun[s.run] = true
 	}
-	if misses <= 0 || slopes == 0 {
+	if len(slips) < 8 {
 		return 0
 	}
-	return min(math.Sqrt(misses/slopes), m.exchange/math.Sqrt(12)) // at most anywhere within the exchange
+	slices.Sort(slips)
+	return min(slips[len(slips)*68/100], m.exchange/math.Sqrt(12)) // at most anywhere within the exchange
 }
 
 // spread returns how far the worst twentieth of the samples lies from the curve, when each may slip by its jitter.

@@ -5,9 +5,9 @@ import (
 	"slices"
 )
 
-// metricsOf reads what a curve that rises to size shows. It may begin late.
-func metricsOf(c curve, size float64) Metrics {
-	m := Metrics{Ringing: ringing(c, size), Settling: settling(c, size), SteadyError: steadyError(c, size)}
+// metricsOf reads what a curve that rises to size shows. It may begin late. Its noise is in counts.
+func metricsOf(c curve, size, noise float64) Metrics {
+	m := Metrics{Ringing: ringing(c, max(3, Band*size, noise)), Settling: settling(c, size), SteadyError: steadyError(c, size)}
 	if c.values[0] <= 0.1*size {
 		if from, to := crossing(c, 0.1*size), crossing(c, 0.9*size); to != nil {
 			m.Rise = new(*to - *from)
@@ -35,18 +35,31 @@ func crossing(c curve, level float64) *float64 {
 // showsFirstPeak reports whether the curve begins on the first rise, and not after a peak that nobody saw.
 func showsFirstPeak(c curve, size float64, ringing *float64) bool {
 	first, peak := c.values[0], slices.Max(c.values)
-	if ringing == nil {
-		return first < 0.9*size && slices.Min(c.values) > first-Band*size
+	switch {
+	case first < 0.1*size:
+		return true
+	case ringing != nil:
+		return c.start < 0.5 / *ringing && first < peak-0.05*size
+	case first > 0.85*size || slices.Min(c.values) < first-Band*size:
+		return false
+	case peak < (1+Band)*size: // a swing back from below 85 % would have gone further
+		return true
 	}
-	return c.start < 0.5 / *ringing && first < peak-0.05*size || first < 0.1*size
+	// A first peak comes after two to five times the time from the target to the peak, a second one after eight or more.
+	top := *crossing(c, peak-0.5)
+	return top < 5.5*(top-*crossing(c, size))
 }
 
 // settling is unknown if the curve is within the band from its start, or not for long enough at its end.
 func settling(c curve, size float64) *float64 {
-	outside := func(i int) float64 { return math.Abs(c.values[i]-size) - Band*size }
 	if Band*size < 1 { // the encoder doesn't resolve the band
 		return nil
 	}
+	return settlingWithin(c, size, Band*size)
+}
+
+func settlingWithin(c curve, size, band float64) *float64 {
+	outside := func(i int) float64 { return math.Abs(c.values[i]-size) - band }
 	for i := range slices.Backward(c.values) {
 		if outside(i) <= 0 {
 			continue
@@ -68,29 +81,30 @@ func steadyError(c curve, size float64) *float64 {
 	return new(mean(tail) - size)
 }
 
-// ringing times the curve's turning points. It needs two at least.
-func ringing(c curve, size float64) *float64 {
-	least := max(3, Band*size) // a smaller turn may be noise
-	var turns []float64
-	direction, extreme := 0.0, 0
-	for i, value := range c.values {
-		switch change := value - c.values[extreme]; {
-		case change*direction > 0:
-			extreme = i
-		case math.Abs(change) > least:
-			if direction != 0 {
-				turns = append(turns, c.time(extreme))
+// ringing times the curve's crossings of its final value. It needs a swing of least, and one back of a third as much.
+func ringing(c curve, least float64) *float64 {
+	final := mean(c.values[len(c.values)*5/6:])
+	var crossings []float64
+	side, passed, swing := math.Copysign(1, c.values[0]-final), c.start, 0.0
+	for i := 1; i < len(c.values); i++ {
+		before, now := (c.values[i-1]-final)*side, (c.values[i]-final)*side
+		if swing = max(swing, now); before >= 0 && now < 0 {
+			passed = c.time(i) - c.step*now/(now-before)
+		}
+		if now < -max(1.5, least/3) {
+			if len(crossings) > 0 && swing < least {
+				break
 			}
-			direction, extreme = math.Copysign(1, change), i
+			crossings, side, swing = append(crossings, passed), -side, -now
 		}
 	}
-	// Once friction takes over, the turns come late.
-	count := min(len(turns), 2)
-	for count < min(len(turns), 7) && math.Abs((turns[count]-turns[count-1])/(turns[1]-turns[0])-1) < 0.35 {
+	// Once friction takes over, the crossings come late.
+	count := min(len(crossings), 2)
+	for count < min(len(crossings), 7) && crossings[count]-crossings[count-1] < 1.5*(crossings[1]-crossings[0]) {
 		count++
 	}
 	if count < 2 {
 		return nil
 	}
-	return new(float64(count-1) / 2 / (turns[count-1] - turns[0]))
+	return new(float64(count-1) / 2 / (crossings[count-1] - crossings[0]))
 }

@@ -20,6 +20,7 @@ type motor struct {
 
 // respond runs the loop of a response with other gains, and returns so long a stretch of the rising step.
 // Like a measured run it follows one the other way, a period earlier, which leaves friction and the integral loaded.
+// With a period of 0 it starts from perfect rest.
 func (m motor) respond(r *Response, g device.Gains, window, period float64) curve {
 	const finestStep = 0.0009 // s
 	loop, profile, size := r.Loop, r.profile(), r.size()
@@ -43,6 +44,9 @@ func (m motor) respond(r *Response, g device.Gains, window, period float64) curv
 	}
 	var speed, drive, sum, slowError, lastError, change, target float64
 	position, slow, fast := size, 0, 0
+	if period == 0 {
+		position = 0
+	}
 	for _, rising := range []bool{false, true} {
 		cycles, still, untilRecord := int(period/dt), 0, 0
 		if rising {

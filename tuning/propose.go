@@ -45,7 +45,7 @@ func (m *Model) Propose(ctx context.Context) ([]Proposal, error) {
 	if m.Poor != "" {
 		return nil, nil
 	}
-	d := designer{Model: m, known: map[device.Gains]outlook{}}
+	d := designer{Model: m, toBeat: m.base.toBeat(), known: map[device.Gains]outlook{}}
 	d.tabulate()
 	grid := d.grid()
 	var proposals []Proposal
@@ -69,7 +69,8 @@ type outlook struct {
 // designer searches gains for one model.
 type designer struct {
 	*Model
-	known map[device.Gains]outlook
+	toBeat float64
+	known  map[device.Gains]outlook
 	// The open loop's frequency response to one unit of each gain.
 	frequencies []float64
 	p, i, d     []complex128
@@ -110,7 +111,7 @@ func (d *designer) assess(g device.Gains) outlook {
 	window, size := min(max(0.6, d.base.Window), 1.2), d.base.size()
 	lively, sluggish := d.motor, d.motor
 	lively.gain, lively.damping, lively.friction = 1.05*lively.gain, 0.9*lively.damping, 0.7*lively.friction
-	sluggish.gain, sluggish.damping, sluggish.friction = 0.9*sluggish.gain, 1.05*sluggish.damping, 1.4*sluggish.friction
+	sluggish.gain, sluggish.damping, sluggish.friction = 0.9*sluggish.gain, 1.05*sluggish.damping, 2.2*sluggish.friction
 	if d.base.Loop.OutputLimitAssumed {
 		lively.limitScale, sluggish.limitScale = 1.3*lively.limitScale, sluggish.limitScale/1.3
 	}
@@ -120,7 +121,11 @@ func (d *designer) assess(g device.Gains) outlook {
 			o.settling, o.reach = 2*window, window
 			break
 		}
-		c := m.respond(d.base, g, window, window)
+		period := window
+		if m == lively { // after a long rest, no integral is left over to offset the new one
+			period = 0
+		}
+		c := m.respond(d.base, g, window, period)
 		settled, reach := 2*window, window
 		if t := settling(c, size); t != nil {
 			settled = *t
@@ -140,11 +145,10 @@ func (d *designer) assess(g device.Gains) outlook {
 
 // cost is the logarithm of the settling time, with penalties for missing the aim.
 func (d *designer) cost(g device.Gains, a aim) float64 {
-	const shortestBlind = 0.015 // s; so that the styles differ on a fast line too
 	o := d.assess(g)
 	over := func(value, limit float64) float64 { return max(0, math.Log(value/limit)) }
 	cost := math.Log(o.settling) + 0.05*math.Log(o.crossover) +
-		4*over(a.slowness*max(d.base.Blind, shortestBlind), max(o.reach, 1e-4)) +
+		4*over(d.earliest(a), max(o.reach, 1e-4)) +
 		0.3*max(0, o.overshoot-1.2) +
 		0.6*over(o.standoff, max(1, 0.003*d.base.size())) +
 		8*over(o.sensitivity, a.sensitivity) + over(o.crossover, a.crossover)
@@ -152,6 +156,12 @@ func (d *designer) cost(g device.Gains, a aim) float64 {
 		cost += 0.25
 	}
 	return cost
+}
+
+// earliest returns when a step may reach 90 %. It gives way where the measured loop is almost that fast already.
+func (d *designer) earliest(a aim) float64 {
+	const shortestBlind = 0.015 // s; so that the styles differ on a fast line too
+	return a.slowness * max(0.65*d.base.Blind, min(d.base.Blind, d.toBeat/4), shortestBlind)
 }
 
 func inRange(p *device.Parameter, value float64) device.Raw {

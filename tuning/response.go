@@ -51,7 +51,7 @@ type Point struct{ Time, Value float64 }
 // Trace is one quantity of all runs. Runs back to the start are mirrored.
 type Trace struct {
 	Raw   []Point // in the order of time
-	Curve []Point // merged; it begins at the first sample
+	Curve []Point // merged; it begins with the first few samples
 	// Low and High go with Curve, and enclose the raw points around it.
 	Low, High []Point
 }

@@ -76,7 +76,7 @@ func Tune(ctx context.Context, c device.Controller, test Test, style Style, watc
 		if attempt.Better && (result.Best == nil || attempt.Response.settledBy() < result.Best.Response.settledBy()) {
 			result.Best = &attempt
 		}
-		if expected := proposal.Metrics.Settling; attempt.Better && attempt.Response.settledBy() < 1.6**expected {
+		if enough := max(1.6**proposal.Metrics.Settling, result.Before.toBeat()/2); attempt.Better && attempt.Response.settledBy() < enough {
 			break
 		}
 		responses = append(responses, attempt.Response)
