@@ -99,8 +99,8 @@ type Shuttle interface {
 	Check(ctx context.Context) error
 }
 
-// LagReader is a Shuttle whose controller reports the following error.
-type LagReader interface {
+// LagSampler is a Shuttle whose controller reports the following error.
+type LagSampler interface {
 	// FollowingError reads the encoder less the profile in a single exchange.
 	FollowingError(ctx context.Context) (Sample, error)
 }

@@ -18,6 +18,11 @@ func (r *Response) note(format string, args ...any) {
 // analyse fills the response in from the runs.
 func (r *Response) analyse(ctx context.Context, runs []run) error {
 	r.period = runs[len(runs)-1].sent.Sub(runs[len(runs)-2].sent).Seconds()
+	for _, p := range runs[0].positions {
+		if r.outside(p.value) {
+			r.firstSettling = p.asked - meanExchange(runs)
+		}
+	}
 	if len(runs) >= fewestRuns {
 		runs = runs[1:] // it alone starts from a long rest
 	}
@@ -45,6 +50,7 @@ func (r *Response) analyse(ctx context.Context, runs []run) error {
 	} else if err := r.estimate(ctx); err != nil {
 		return err
 	}
+	r.merging = r.Notes
 	r.explain()
 	return nil
 }
@@ -53,10 +59,7 @@ func (r *Response) adopt(m merged) {
 	r.merged, r.Runs, r.Jitter = m, len(m.runs), m.jitter()
 	r.Blind = max(0, m.curve.start)
 	r.SampleRate = float64(len(m.samples)) / r.Window
-	r.LineRate = 1 / m.exchange
-	if len(m.runs[0].lag) > 0 {
-		r.LineRate /= 2
-	}
+	r.LineRate = 1 / spacing(m.runs)
 	r.Spread = m.spread(r.Jitter)
 	r.Agree = r.Spread <= max(2, Band*r.size())
 }
@@ -89,19 +92,19 @@ func (r *Response) traceFollowingError() {
 }
 
 // estimate takes what the line hides from the model, if that fits closely, and
-// gives the same answer under other assumptions about what it can't see.
-func (r *Response) estimate(ctx context.Context) error {
+// gives the same answer under other assumptions about what it can't see. Other responses of the axis help it.
+func (r *Response) estimate(ctx context.Context, others ...*Response) error {
 	const closeFit = 0.9
 	m := &r.Metrics
 	// Jitter flattens the swings of the merged curve, which then seems to settle early.
 	blurred := m.Ringing != nil && 2*math.Pi**m.Ringing*r.Jitter > 0.2
-	if !r.Agree && !blurred || !r.showsMotion() || m.Overshoot != nil && m.Rise != nil && !blurred {
+	if !r.Agree && !blurred || !r.showsMotion() && len(others) == 0 || m.Overshoot != nil && m.Rise != nil && !blurred {
 		return nil
 	}
 	var answers [2]Metrics
 	var start *motor
 	for i, guess := range []prior{usualPrior, otherPrior} {
-		model, err := fit(ctx, []*Response{r}, guess, start)
+		model, err := fit(ctx, append(slices.Clip(others), r), guess, start)
 		if err != nil || model.Quality < closeFit {
 			return err
 		}
@@ -110,7 +113,9 @@ func (r *Response) estimate(ctx context.Context) error {
 	}
 	take := func(name Metric, into **float64, a, b *float64, absolute, relative float64) {
 		if a != nil && b != nil && math.Abs(*a-*b) <= absolute+relative**a {
-			*into, m.Estimated = a, append(m.Estimated, name)
+			if *into = a; !slices.Contains(m.Estimated, name) {
+				m.Estimated = append(m.Estimated, name)
+			}
 		}
 	}
 	if a, b := answers[0].Overshoot, answers[1].Overshoot; m.Overshoot == nil || blurred && a != nil && *a > *m.Overshoot {
@@ -131,18 +136,22 @@ func (r *Response) showsMotion() bool {
 	return slices.Max(values)-slices.Min(values) > max(8, 0.04*r.size())
 }
 
+func (r *Response) outside(value float64) bool { return math.Abs(value-r.size()) > Band*r.size()+0.5 }
+
 // lastOutside returns the time of the last sample of any run outside the settling band, or Blind if there is none.
 func (r *Response) lastOutside() float64 {
 	for _, s := range slices.Backward(r.merged.samples) {
-		if math.Abs(s.Value-r.size()) > Band*r.size()+0.5 {
+		if r.outside(s.Value) {
 			return s.Time
 		}
 	}
 	return r.Blind
 }
 
+// explain renews the notes on the metrics.
 func (r *Response) explain() {
 	m, blind := r.Metrics, 1000*r.Blind
+	r.Notes = slices.Clone(r.merging)
 	if !r.Agree {
 		r.note("The runs do not agree: they spread by %.0f counts, %.1f %% of the step. Friction, a loose load or an uneven line does that. The curve is their average.", r.Spread, 100*r.Spread/r.size())
 	}

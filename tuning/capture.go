@@ -79,6 +79,7 @@ func (t Test) Check() error {
 type reading struct {
 	asked, answered float64 // since the run's command was sent
 	value           float64
+	paused          float64 // on purpose, before the next
 }
 
 // run is one leg, out or back.
@@ -120,9 +121,9 @@ func (r *recorder) record(ctx context.Context, s device.Shuttle) error {
 			pair = time.Since(began)
 		} else {
 			if pair += time.Since(began); n < scouts { // the others take the window, and some commands
-				pair = 2 * seconds(r.Window+8*meanExchange(r.runs))
+				pair = 2 * seconds(r.Window+8*spacing(r.runs))
 			}
-			wanted := int(math.Ceil(wantedRate * r.spacing() / 2))
+			wanted := int(math.Ceil(wantedRate * spacing(r.runs) / 2))
 			total = min(2*max(wanted, fewestRuns/2), mostRuns, n+1+2*int(time.Until(r.deadline)/pair))
 		}
 		r.tell(max(total, n+1))
@@ -130,12 +131,15 @@ func (r *recorder) record(ctx context.Context, s device.Shuttle) error {
 	return nil
 }
 
-// spacing returns the time from one position to the next.
-func (r *recorder) spacing() float64 {
-	if len(r.runs[0].lag) > 0 {
-		return 2 * meanExchange(r.runs)
+// spacing returns the usual time from one position to the next, which may take more than one exchange.
+func spacing(runs []run) float64 {
+	var gaps []float64
+	for _, r := range runs {
+		for i := 1; i < len(r.positions); i++ {
+			gaps = append(gaps, r.positions[i].asked-r.positions[i-1].asked-r.positions[i-1].paused)
+		}
 	}
-	return meanExchange(r.runs)
+	return middleMean(gaps)
 }
 
 func (r *recorder) tell(total int) {
@@ -162,25 +166,27 @@ func (r *recorder) take(ctx context.Context, s device.Shuttle, n int) error {
 	read := func(ask func(context.Context) (device.Sample, error), zero device.Counts, into *[]reading) error {
 		sample, err := ask(ctx)
 		if err == nil {
-			*into = append(*into, reading{sample.Asked.Sub(next.sent).Seconds(), sample.Answered.Sub(next.sent).Seconds(), float64(sample.Value-zero) * sign})
+			*into = append(*into, reading{sample.Asked.Sub(next.sent).Seconds(), sample.Answered.Sub(next.sent).Seconds(), float64(sample.Value-zero) * sign, 0})
 		}
 		return err
 	}
 	if n >= scouts {
 		// Squaring favours the early offsets, since only the first samples show the rise.
-		if err := pause(ctx, math.Pow(scatter(n-scouts), 2)*r.spacing()); err != nil {
+		if err := pause(ctx, math.Pow(scatter(n-scouts), 2)*spacing(r.runs)); err != nil {
 			return err
 		}
 	}
-	lag, readsLag := s.(device.LagReader)
+	lag, readsLag := s.(device.LagSampler)
 	for i := 0; len(next.positions) == 0 || !r.over(n, next); i++ {
 		if readsLag && r.Test.Kind == Move && (i+n/2)%2 == 1 {
 			err = read(lag.FollowingError, 0, &next.lag)
 		} else if err = read(s.Position, from, &next.positions); err == nil {
 			err = r.guard(next.positions)
 		}
-		if err == nil && n < scouts { // an oscillation in step with the line would look still
-			err = pause(ctx, scatter(i)*0.008)
+		if err == nil && n < scouts && len(next.positions) > 0 { // an oscillation in step with the line would look still
+			dither := scatter(i) * 0.008
+			next.positions[len(next.positions)-1].paused += dither
+			err = pause(ctx, dither)
 		}
 		if err != nil {
 			return err
@@ -250,7 +256,15 @@ func meanExchange(runs []run) float64 {
 			durations = append(durations, p.answered-p.asked)
 		}
 	}
+	return middleMean(durations)
+}
+
+func middleMean(durations []float64) float64 {
+	const shortest = 1e-4 // s
+	if len(durations) == 0 {
+		return shortest
+	}
 	slices.Sort(durations)
 	tail := len(durations) / 10
-	return max(1e-4, mean(durations[tail:len(durations)-tail]))
+	return max(shortest, mean(durations[tail:len(durations)-tail]))
 }

@@ -149,7 +149,7 @@ func (d *designer) cost(g device.Gains, a aim) float64 {
 	over := func(value, limit float64) float64 { return max(0, math.Log(value/limit)) }
 	cost := math.Log(o.settling) + 0.05*math.Log(o.crossover) +
 		4*over(d.earliest(a), max(o.reach, 1e-4)) +
-		0.3*max(0, o.overshoot-1.2) +
+		0.5*max(0, o.overshoot-1) +
 		0.6*over(o.standoff, max(1, 0.003*d.base.size())) +
 		8*over(o.sensitivity, a.sensitivity) + over(o.crossover, a.crossover)
 	if g.I == 0 { // the model knows of no constant load, which only the integral term takes up

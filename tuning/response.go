@@ -104,8 +104,11 @@ type Response struct {
 	// Notes say in sentences what is unknown or doubtful, and why.
 	Notes []string
 
-	merged merged
-	period float64 // from one run's start to the next
+	merged  merged
+	merging []string // the notes that don't depend on the metrics
+	period  float64  // from one run's start to the next
+	// firstSettling is the least that the first run took, which alone starts from a long rest.
+	firstSettling float64
 }
 
 // Phase is a part of the work.

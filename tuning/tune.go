@@ -29,7 +29,7 @@ type Attempt struct {
 // Result is what Tune has found.
 type Result struct {
 	Before    *Response
-	Model     *Model     // fitted to all that was measured before the last attempt
+	Model     *Model     // the last good fit; the first if that was poor
 	Proposals []Proposal // from Model; none if its fit is poor
 	Attempts  []Attempt
 	Best      *Attempt // nil unless one was measured to be better
@@ -53,11 +53,11 @@ func Tune(ctx context.Context, c device.Controller, test Test, style Style, watc
 	for len(result.Attempts) < MostAttempts {
 		watch(Progress{Phase: Fitting})
 		model, err := Fit(ctx, responses...)
-		if err != nil || model.Poor != "" && result.Model != nil {
-			return result, err
+		if err == nil && (model.Poor == "" || result.Model == nil) { // else the first model has other styles to offer
+			result.Model = model
+			result.Proposals, err = model.Propose(ctx)
 		}
-		result.Model = model
-		if result.Proposals, err = model.Propose(ctx); err != nil {
+		if err != nil {
 			return result, err
 		}
 		proposal, found := result.next(style)
@@ -115,6 +115,12 @@ func Verify(ctx context.Context, c device.Controller, before *Response, p Propos
 	if err != nil {
 		return Attempt{}, err
 	}
+	if after.Metrics.Overshoot == nil && after.Metrics.Settling != nil && after.Agree && test.Kind == Step {
+		if err := after.estimate(ctx, before); err != nil {
+			return Attempt{}, err
+		}
+		after.explain()
+	}
 	attempt := Attempt{Proposal: p, Response: after}
 	attempt.Better, attempt.Verdict = Better(after, before)
 	return attempt, nil
@@ -127,9 +133,9 @@ const clearlySooner = 0.9
 func (r *Response) settledBy() float64 {
 	switch last := r.lastOutside(); {
 	case r.Metrics.Settling != nil:
-		return max(*r.Metrics.Settling, last-2*r.Jitter)
+		return max(*r.Metrics.Settling, last-2*r.Jitter, r.firstSettling)
 	case last < r.Window/2 && Band*r.size() >= 1:
-		return last
+		return max(last, r.firstSettling)
 	}
 	return math.Inf(1)
 }
@@ -143,11 +149,12 @@ func (r *Response) toBeat() float64 {
 }
 
 // Better reports whether one response is clearly better than an earlier one of the same test, and says why.
-// It must settle sooner, overshoot by less than 5 %, and end no further from the target.
+// It must settle sooner, overshoot by less than 5 %, and end within 1 % of the target.
 func Better(after, before *Response) (better bool, verdict string) {
 	a, b := after.Metrics, before.Metrics
+	// An integral term that leaves the axis near the edge of the band may push it out after another history.
 	allowed := max(2, Band*after.size()/2)
-	if b.SteadyError != nil {
+	if b.SteadyError != nil && after.Loop.Gains.I == 0 {
 		allowed = max(allowed, math.Abs(*b.SteadyError))
 	}
 	switch {
@@ -162,7 +169,7 @@ func Better(after, before *Response) (better bool, verdict string) {
 	case *a.Overshoot >= mostOvershoot:
 		return false, fmt.Sprintf("It overshoots by %.1f %%.", *a.Overshoot)
 	case a.SteadyError == nil || math.Abs(*a.SteadyError) > allowed:
-		return false, "It ends further from the target."
+		return false, "It ends too far from the target."
 	}
 	return true, fmt.Sprintf("It settles sooner, within %.0f ms, and overshoots by %.1f %%.", 1000*after.settledBy(), *a.Overshoot)
 }

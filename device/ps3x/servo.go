@@ -18,7 +18,7 @@ const fullOutput = 32767
 
 var (
 	_ device.Servo     = (*driver)(nil)
-	_ device.LagReader = (*shuttle)(nil)
+	_ device.LagSampler = (*shuttle)(nil)
 )
 
 func (d *driver) Loop(ctx context.Context, axis device.Axis) (device.Loop, error) {
