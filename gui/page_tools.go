@@ -17,7 +17,10 @@ type tool struct {
 
 // tools returns those that the connected controller has.
 func (w *window) tools() []tool {
-	tools := []tool{{pageKind{positionsTab, theme.HomeIcon(), tr("Positions and test run"), w.newPositionsPage, true}, tr("Name positions and go to them. Run a list of moves, waits and repeats, with a log.")}}
+	tools := []tool{
+		{pageKind{scopeTab, theme.VisibilityIcon(), tr("Scope"), w.newScopePage, true}, tr("Live traces of position, speed and following error, for up to an hour.")},
+		{pageKind{positionsTab, theme.HomeIcon(), tr("Positions and test run"), w.newPositionsPage, true}, tr("Name positions and go to them. Run a list of moves, waits and repeats, with a log.")},
+	}
 	controller := w.session.Controller
 	if _, has := controller.(device.Performer); has {
 		tools = append(tools, tool{pageKind{functionsTab, theme.MediaPlayIcon(), tr("Functions"), w.newFunctionsPage, true}, functionsPurpose(controller.Model())})

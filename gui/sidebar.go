@@ -51,7 +51,6 @@ func (w *window) pageKinds() []pageKind {
 		setup,
 		{moveTab, theme.MediaFastForwardIcon(), tr("Move"), w.newMovePage, true},
 		{parametersTab, theme.SettingsIcon(), tr("Parameters"), w.newParametersPage, true},
-		{scopeTab, theme.VisibilityIcon(), tr("Scope"), w.newScopePage, true},
 		{backupsTab, theme.DocumentSaveIcon(), tr("Backups"), w.newBackupsPage, true},
 		compare, file, catalog,
 		{toolsTab, theme.MoreHorizontalIcon(), tr("Tools"), w.newToolsPage, false},
