@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"time"
 
 	"stagewright/device"
@@ -33,6 +34,8 @@ type driver struct {
 	identity device.Identity
 	ledger   device.Ledger
 	claims   drive.Claims
+	baud     int      // of the port
+	lacking  sync.Map // the queries for signals that this firmware has refused
 }
 
 var _ device.FRAM = (*driver)(nil)
@@ -46,6 +49,7 @@ func Open(ctx context.Context, port io.ReadWriteCloser, o Options) (device.Contr
 	d := &driver{
 		line:     line.New(port, o.Baud),
 		protocol: protocol{lineEnd: "\r\n"},
+		baud:     o.Baud,
 	}
 	// The probes are one long job; closing the port is what cuts it short.
 	keepOpen := context.AfterFunc(ctx, func() { _ = d.Close() })
@@ -221,7 +225,7 @@ func (d *driver) Send(ctx context.Context, text string) (reply string, err error
 		}
 		// Sent once only: a raw query may clear what it reads, as ?ERR does.
 		timeout := slowTimeout
-		if text[0] != '?' && d.protocol.term != withOK {
+		if text[0] != '?' && d.protocol.term != withOK && !strings.HasPrefix(strings.ToUpper(text), "SASTEP") {
 			timeout = 3 * commandTime
 		}
 		reply, err = d.protocol.ask(w, text, timeout)

@@ -173,18 +173,9 @@ func (m *motion) move(ctx context.Context, aim func(from device.Counts) device.C
 	if err != nil {
 		return err
 	}
-	lowest, highest, err := m.room(ctx)
-	if err != nil {
-		return err
-	}
 	target := aim(from)
-	switch {
-	case target < math.MinInt32 || target > math.MaxInt32:
-		return fault.Inputf("%v: the target, %d counts, is beyond the 32-bit position counter", m.axis, target)
-	case target < lowest && target < from:
-		return fault.Inputf("%v: the target, %d counts, is below the software limit SLMIN=%d; choose one within the limits, which count from the reference point", m.axis, target, lowest)
-	case target > highest && target > from:
-		return fault.Inputf("%v: the target, %d counts, is above the software limit SLMAX=%d; choose one within the limits, which count from the reference point", m.axis, target, highest)
+	if err := m.checkTarget(ctx, from, target); err != nil {
+		return err
 	}
 	if err := m.loans.Borrow(ctx, device.Values{"MODE": absoluteMode}); err != nil {
 		return err
@@ -193,6 +184,22 @@ func (m *motion) move(ctx context.Context, aim func(from device.Counts) device.C
 		return err
 	}
 	return m.arrive(ctx, target)
+}
+
+// checkTarget refuses a move that ends beyond a limit, unless it leads back towards it.
+func (m *motion) checkTarget(ctx context.Context, from, target device.Counts) error {
+	lowest, highest, err := m.room(ctx)
+	switch {
+	case err != nil:
+		return err
+	case target < math.MinInt32 || target > math.MaxInt32:
+		return fault.Inputf("%v: the target, %d counts, is beyond the 32-bit position counter", m.axis, target)
+	case target < lowest && target < from:
+		return fault.Inputf("%v: the target, %d counts, is below the software limit SLMIN=%d; choose one within the limits, which count from the reference point", m.axis, target, lowest)
+	case target > highest && target > from:
+		return fault.Inputf("%v: the target, %d counts, is above the software limit SLMAX=%d; choose one within the limits, which count from the reference point", m.axis, target, highest)
+	}
+	return nil
 }
 
 // errAstray says that an axis is ready, but not where its motion should have ended.

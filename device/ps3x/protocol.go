@@ -33,6 +33,8 @@ var errSilent = fmt.Errorf("%w: the controller doesn't answer; check its power, 
 type protocol struct {
 	term    device.Raw
 	lineEnd string
+	// letters is the last reply to ?ASTAT. A stop goes by it, since STOP may hide the mode that an axis was in.
+	letters string
 }
 
 // handshake finds COMEND and TERM with queries alone. It reports whether the
@@ -95,9 +97,12 @@ func (p *protocol) ask(w *line.Wire, text string, timeout time.Duration) (string
 		return "", err
 	}
 	reply, err := w.ReadLine(onCable + timeout)
-	const mostLateOKs = 3 // one for the STOP of each axis, which nothing waits for
+	const mostLateOKs = 8 // for the commands of a stop, which nothing waits for
 	for late := 0; reply == "OK" && text[0] == '?' && late < mostLateOKs; late++ {
 		reply, err = w.ReadLine(timeout)
+	}
+	if err == nil && text == "?ASTAT" {
+		p.letters = reply
 	}
 	return reply, err
 }

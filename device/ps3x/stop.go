@@ -19,59 +19,84 @@ func (d *driver) Stop(ctx context.Context, axes ...device.Axis) error {
 	if len(axes) == 0 {
 		axes = d.identity.Axes
 	}
-	// Cancelling comes first, so that no waiting PGO or PCHANGE follows the STOP.
-	return d.brake(ctx, d.claims.Cancel(axes)...)
+	// Cancelling comes first, so that no waiting PGO, PCHANGE, JOYON or SAEXEC follows the STOP.
+	d.claims.Cancel([]device.Axis{device.Global})
+	return d.sendStops(ctx, d.claims.Cancel(axes), true)
 }
 
-// brake sends STOP to each axis as fast as the controller takes it. An axis at
-// rest may refuse it, which is no error, so nothing waits for an OK.
+// brake stops the axes, and leaves a stand-alone program running.
 func (d *driver) brake(ctx context.Context, axes ...device.Axis) error {
+	return d.sendStops(ctx, axes, false)
+}
+
+// sendStops sends STOP to each axis as fast as the controller takes it, and only then ends what
+// could set one off again. An axis at rest may refuse, which is no error, so nothing waits for an OK.
+func (d *driver) sendStops(ctx context.Context, axes []device.Axis, programToo bool) error {
 	return d.line.Do(ctx, line.Urgent, func(w *line.Wire) error {
-		confirmed := true
-		send := func(text string) error {
-			reply, err := d.protocol.ask(w, text, commandTime)
-			confirmed = confirmed && reply == "OK"
-			if errors.Is(err, line.ErrTimeout) {
-				return nil
+		confirmed, before := true, d.protocol.letters
+		send := func(commands []string) error {
+			for _, text := range commands {
+				reply, err := d.protocol.ask(w, text, commandTime)
+				if err != nil && !errors.Is(err, line.ErrTimeout) {
+					return err
+				}
+				confirmed = confirmed && reply == "OK"
 			}
-			return err
+			return nil
 		}
-		for _, axis := range axes {
-			if err := send(addressed("STOP", axis)); err != nil {
-				return err
-			}
+		first := stops(axes)
+		if programToo { // no query tells whether one runs
+			first = append(first, endProgram)
+		}
+		if err := send(first); err != nil {
+			return err
 		}
 		letters, err := d.protocol.query(w, "?ASTAT")
 		if err != nil {
 			return err
 		}
-		for _, text := range modeStops(axes, letters) {
-			if err := send(text); err != nil {
-				return err
-			}
+		then := modeStops(axes, before, letters)
+		if programToo { // an axis that moves is braking, or the program has started it since its STOP
+			then = append(then, stops(slices.DeleteFunc(slices.Clone(axes), func(axis device.Axis) bool {
+				return !conditionOf(letterOf(axis, letters)).State.InMotion()
+			}))...)
 		}
-		if confirmed {
-			return nil
+		if err := send(then); err != nil || confirmed {
+			return err
 		}
 		return d.protocol.dropMessages(w)
 	})
 }
 
-// modeStops returns the commands that end modes which would set an axis off again.
-func modeStops(axes []device.Axis, letters string) (commands []string) {
+func stops(axes []device.Axis) (commands []string) {
 	for _, axis := range axes {
-		if int(axis) > len(letters) {
-			continue
-		}
-		switch letters[axis-1] {
-		case 'J':
-			commands = append(commands, "JOYOFF")
-		case 'C':
-			commands = append(commands, "PTABSTP")
-		case 'W', 'X', 'Y':
-			commands = append(commands, addressed("PWMSSTP", axis))
+		commands = append(commands, addressed("STOP", axis))
+	}
+	return commands
+}
+
+func letterOf(axis device.Axis, letters string) byte {
+	if int(axis) > len(letters) {
+		return '?'
+	}
+	return letters[axis-1]
+}
+
+// modeStops returns the commands that end the modes which replies to ?ASTAT have shown.
+func modeStops(axes []device.Axis, replies ...string) (commands []string) {
+	for _, letters := range replies {
+		for _, axis := range axes {
+			switch letterOf(axis, letters) {
+			case 'J':
+				commands = append(commands, "JOYOFF")
+			case 'C':
+				commands = append(commands, "PTABSTP")
+			case 'W', 'X', 'Y':
+				commands = append(commands, addressed("PWMSSTP", axis))
+			}
 		}
 	}
+	slices.Sort(commands)
 	return slices.Compact(commands)
 }
 
