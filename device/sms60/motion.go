@@ -35,6 +35,7 @@ type motion struct {
 	loans    drive.Loans
 	last     device.Status
 	underWay bool // a command that starts the motor may have arrived
+	rests    int  // looks in a row that have found it standing since then
 
 	aimed bool       // SET has been written
 	mode  device.Raw // MOD, once it is aimed
@@ -109,7 +110,9 @@ func (m *motion) stateError() error {
 
 // see shows an axis that is under way to whoever watches.
 func (m *motion) see(now device.Status) {
-	now.Condition = inMotion(m.state)
+	if now.Code != velocityCode {
+		now.Condition = inMotion(m.state)
+	}
 	m.watch(now)
 }
 
@@ -150,36 +153,43 @@ func (m *motion) start(ctx context.Context, command string) (err error) {
 }
 
 // follow watches the axis until it stands, or object, which may be nil, gives a reason to stop it.
-// An axis that has not come to what done expects gets a second look, in case it sets off late.
 func (m *motion) follow(ctx context.Context, done func() bool, object func() error) error {
-	priority := line.Poll
-	if m.trial { // its watcher may have to stop it at a switch that the controller ignores
-		priority = line.Normal
-	}
-	for rests := 0; ; {
-		now, err := m.look(ctx, priority, m.axis, false)
-		if err != nil {
+	for {
+		if err := m.glance(ctx, done, object); err != nil || !m.underWay {
 			return err
-		}
-		m.last = now
-		if m.see(now); now.Code == emergencyCode {
-			return m.stateError()
-		}
-		if object != nil {
-			if err := object(); err != nil {
-				return err
-			}
-		}
-		if rests++; now.State.InMotion() {
-			rests = 0
-		} else if done() || rests > 1 {
-			m.underWay = false
-			return nil
 		}
 		if err := drive.Sleep(ctx, pollPause); err != nil {
 			return err
 		}
 	}
+}
+
+// glance is one step of follow, and clears underWay once the motion is over.
+// An axis that has not come to what done expects gets a second look, in case it sets off late.
+func (m *motion) glance(ctx context.Context, done func() bool, object func() error) error {
+	priority := line.Poll
+	if m.trial { // its watcher may have to stop it at a switch that the controller ignores
+		priority = line.Normal
+	}
+	now, err := m.look(ctx, priority, m.axis, false)
+	if err != nil {
+		return err
+	}
+	m.last = now
+	if m.see(now); now.Code == emergencyCode {
+		return m.stateError()
+	}
+	if object != nil {
+		if err := object(); err != nil {
+			return err
+		}
+	}
+	if m.rests++; now.State.InMotion() {
+		m.rests = 0
+	} else if done() || m.rests > 1 {
+		m.underWay, m.rests = false, 0
+	}
+	return nil
 }
 
 // sideAhead returns the switches in a direction.
@@ -194,8 +204,8 @@ func (m *motion) blocked(direction device.Counts) bool {
 	return direction < 0 && m.last.MinSwitch || direction > 0 && m.last.MaxSwitch
 }
 
-// setOff starts a move to a target that SET can express. SET is read back before GO acts on it.
-func (m *motion) setOff(ctx context.Context, target device.Counts) (err error) {
+// aim readies a move to a target that SET can express. SET is read back before GO acts on it.
+func (m *motion) aim(ctx context.Context, target device.Counts) (err error) {
 	if m.blocked(target - m.last.Position) {
 		return m.stateError()
 	}
@@ -214,28 +224,45 @@ func (m *motion) setOff(ctx context.Context, target device.Counts) (err error) {
 		}
 		m.set = set
 	}
-	return m.start(ctx, addressed("GO", m.axis))
+	return nil
 }
 
 // leg makes one move. It calls started, unless nil, as the axis sets off.
 func (m *motion) leg(ctx context.Context, target device.Counts, started func(), object func() error) error {
 	direction, limits := target-m.last.Position, m.known.now().limits
-	if err := m.setOff(ctx, target); err != nil {
+	if err := m.aim(ctx, target); err != nil {
+		return err
+	}
+	if err := m.start(ctx, addressed("GO", m.axis)); err != nil {
 		return err
 	}
 	if started != nil {
 		started()
 	}
 	arrived := func() bool { return m.last.Position == target }
-	switch err := m.follow(ctx, arrived, object); {
-	case err != nil || arrived():
+	if err := m.follow(ctx, arrived, object); err != nil || arrived() {
 		return err
+	}
+	return m.missed(target, direction, limits)
+}
+
+// limitError returns an error if a switch has ended the motion. limits is the count of LIMIT from before it.
+func (m *motion) limitError(direction device.Counts, limits int) error {
+	switch {
 	case m.blocked(direction):
 		return m.stateError()
 	case m.known.now().limits > limits: // it has braked past the switch, and only LIMIT tells
 		c := atLimit(sideAhead(direction))
 		c.Remedy, c.Sentence = device.NoRemedy, "A limit switch ended the move, and is no longer pressed. Check where the stage stands, and reference it."
 		return &device.StateError{Axis: m.axis, Condition: c}
+	}
+	return nil
+}
+
+// missed explains why the axis stands short of its target.
+func (m *motion) missed(target, direction device.Counts, limits int) error {
+	if err := m.limitError(direction, limits); err != nil {
+		return err
 	}
 	return fmt.Errorf("%v stands at %d counts, not at its target %d: %w", m.axis, m.last.Position, target, errAstray)
 }
@@ -245,9 +272,16 @@ func (m *motion) within(target device.Counts) device.Counts {
 	return min(max(target, lowestCount, m.last.Position+lowestCount), highestCount, m.last.Position+highestCount)
 }
 
-func (m *motion) goTo(ctx context.Context, target device.Counts) error {
+func checkTarget(axis device.Axis, target device.Counts) error {
 	if target < lowestCount || target > highestCount {
-		return fault.Inputf("%v: the target, %d counts, is beyond the counter's range of %d to %d", m.axis, target, lowestCount, highestCount)
+		return fault.Inputf("%v: the target, %d counts, is beyond the counter's range of %d to %d", axis, target, lowestCount, highestCount)
+	}
+	return nil
+}
+
+func (m *motion) goTo(ctx context.Context, target device.Counts) error {
+	if err := checkTarget(m.axis, target); err != nil {
+		return err
 	}
 	for m.last.Position != target {
 		if err := m.leg(ctx, m.within(target), nil, nil); err != nil {

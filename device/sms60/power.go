@@ -12,7 +12,7 @@ import (
 // What is remembered of an axis. No backup holds it, so that no import powers a motor.
 const (
 	keptOff = "MOFF" // 1 after MOFF
-	// keptAdrift is 1 from MOFF to the next reference run: a free motor can be turned without the counter's knowing.
+	// keptAdrift is 1 from MOFF or a reset to the next reference run: a free motor can be turned without the counter's knowing.
 	keptAdrift = "ADRIFT"
 )
 

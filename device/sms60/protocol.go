@@ -80,16 +80,21 @@ func (p *protocol) receive(w *line.Wire, timeout time.Duration) (string, error) 
 			text = later
 		}
 	}
-	text = strings.TrimSpace(strings.Map(func(r rune) rune {
+	text = legible(text)
+	if err == nil && text == "" {
+		err = errGarbled
+	}
+	return text, err
+}
+
+// legible drops what cannot be printed, and the white space around the rest.
+func legible(text string) string {
+	return strings.TrimSpace(strings.Map(func(r rune) rune {
 		if !printable(r) {
 			return -1
 		}
 		return r
 	}, text))
-	if err == nil && text == "" {
-		err = errGarbled
-	}
-	return text, err
 }
 
 func printable(r rune) bool { return r >= ' ' && r <= '~' }

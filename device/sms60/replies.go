@@ -27,6 +27,7 @@ const (
 // The bits of ?SW above those of the switches.
 const (
 	axisMoves device.Raw = 1 << 4
+	axisHolds device.Raw = 1 << 5 // with the reduced current
 	axisTurns device.Raw = 1 << 6 // in velocity mode
 )
 

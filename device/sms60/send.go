@@ -5,16 +5,11 @@ import (
 	"context"
 	"errors"
 	"strings"
-	"time"
 
 	"stagewright/device"
-	"stagewright/device/internal/drive"
 	"stagewright/device/internal/line"
 	"stagewright/internal/fault"
 )
-
-// resetTimes is how long the line must be left alone (sections 3.1.38 and 3.1.33), with a margin.
-var resetTimes = map[string]time.Duration{"RST": 4500 * time.Millisecond, "MRST": 7500 * time.Millisecond}
 
 var _ device.Inspector = (*driver)(nil)
 
@@ -39,7 +34,7 @@ func (d *driver) Send(ctx context.Context, text string) (string, error) {
 	case r.isQuery():
 		return d.sendQuery(ctx, r)
 	case resetTimes[r.form] > 0:
-		return "", d.reset(ctx, r)
+		return "", d.reset(ctx, r, 0)
 	case powerEffects[r.form] != nil:
 		return "", d.switchPower(ctx, r.text)
 	}
@@ -79,27 +74,4 @@ func (d *driver) sendQuery(ctx context.Context, r request) (string, error) {
 		return cmp.Or(d.known.takeResult(), got.text), nil
 	}
 	return got.text, nil
-}
-
-// reset returns when the controller is back, perhaps with another number of axes.
-func (d *driver) reset(ctx context.Context, r request) error {
-	err := persist(func() error {
-		return d.gated(ctx, line.Normal, r, func(w *line.Wire) error {
-			if err := d.protocol.tell(w, r); err != nil {
-				return err
-			}
-			d.known.change(d.known.doubt)
-			return drive.Sleep(ctx, resetTimes[r.form])
-		})
-	})
-	if err == nil {
-		_, err = d.ask(ctx, line.Normal, "?ST")
-	}
-	if err == nil {
-		_, err = d.ask(ctx, line.Normal, "?MOV")
-	}
-	if r.form == "MRST" && unanswered(err) {
-		return errors.New("MRST has been sent; press C on the keypad to confirm it, then connect again")
-	}
-	return err
 }

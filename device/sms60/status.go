@@ -9,7 +9,10 @@ import (
 	"stagewright/device/internal/line"
 )
 
-const emergencyCode = "E_STOP"
+const (
+	emergencyCode = "E_STOP"
+	velocityCode  = "TURN"
+)
 
 var sentences = map[device.State]string{
 	device.Moving:      "Moving.",
@@ -40,13 +43,13 @@ func (f facts) condition(axis device.Axis, off, ownRun bool) device.Condition {
 	switch {
 	case f.status&emergencyStop != 0:
 		c.State, c.Code, c.Powered = device.Fault, emergencyCode, false
-		c.Sentence = "The emergency stop has been pressed. Turn its button clockwise, then switch the controller off and on, or send RST."
+		c.Sentence = "The emergency stop has been pressed. Turn its button clockwise, then restart the controller (RST), or switch it off and on."
 	case f.status&referenceRuns != 0 && !ownRun:
 		moving(device.Referencing, "REF", "A reference run from elsewhere is under way on one of the axes, so position and switches cannot be read. Wait, or stop it.")
 	case f.status&joystickOn != 0:
 		moving(device.Moving, "JOY_ON", "The joystick is on, so an axis can move at any time. Stop it first.")
 	case a.flags&axisTurns != 0:
-		moving(device.Moving, "TURN", "Turning in velocity mode, until it is stopped.")
+		moving(device.Moving, velocityCode, "Turning in velocity mode, until it is stopped.")
 	case a.moves() && f.status&goRuns == 0:
 		moving(device.Releasing, "MOV", "Driving off a limit switch, by a command from elsewhere. Wait, or stop it.")
 	case a.moves():
@@ -75,7 +78,7 @@ func (d *driver) Status(ctx context.Context, axes ...device.Axis) ([]device.Stat
 		if statuses[i], err = d.axisStatus(ctx, line.Poll, axis, true); err != nil {
 			return nil, err
 		}
-		if state, ours := d.ours()[axis]; ours && statuses[i].Code != emergencyCode {
+		if state, ours := d.ours()[axis]; ours && statuses[i].Code != emergencyCode && statuses[i].Code != velocityCode {
 			statuses[i].Condition = inMotion(state)
 		}
 	}

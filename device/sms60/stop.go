@@ -30,6 +30,7 @@ func (d *driver) Stop(ctx context.Context, axes ...device.Axis) error {
 	moving := slices.DeleteFunc(slices.Clone(axes), func(axis device.Axis) bool { return !moves(axis) })
 	// Cancelling comes first, so that no waiting GO follows the stop.
 	axes = d.claims.Cancel(slices.Concat(moving, resting))
+	d.claims.Cancel([]device.Axis{device.Global}) // nor a waiting JON
 
 	// While the axes are not known, each stop may end the run, and spare the missing axes theirs.
 	waiting := axes
@@ -76,8 +77,10 @@ func (d *driver) stopTheRest(ctx context.Context, axes []device.Axis) error {
 				return err
 			}
 			continue
+		case phase == referencePhase && d.runsOwn(axes): // it is ending, and may hide an axis in velocity mode
+			continue
 		case phase == referencePhase && len(d.ours()) > 0:
-			return nil
+			return d.known.now().stillTurning(axes)
 		case phase == referencePhase && len(axes) < d.axisCount():
 			return errors.New("a reference run goes on, so it is on another axis; stop all axes to end it")
 		case phase == referencePhase:
@@ -97,10 +100,29 @@ func (d *driver) stopTheRest(ctx context.Context, axes []device.Axis) error {
 		case phase == fullyActive:
 			return d.brake(ctx, turning...)
 		case others:
-			return fmt.Errorf("%v turns in velocity mode, and an SMS 60 cannot stop it while another axis moves; stop all axes", turning[0])
+			return unstoppable(turning[0])
 		}
 	}
 	return fmt.Errorf("the SMS 60 has not stopped within %v; press its emergency stop", brakingTime)
+}
+
+func (d *driver) runsOwn(axes []device.Axis) bool {
+	ours := d.ours()
+	return slices.ContainsFunc(axes, func(axis device.Axis) bool { return ours[axis] != "" })
+}
+
+// stillTurning goes by the last ?SW, for a phase in which nothing can be asked.
+func (f facts) stillTurning(axes []device.Axis) error {
+	for _, axis := range axes {
+		if f.axes[axis].flags&axisTurns != 0 {
+			return unstoppable(axis)
+		}
+	}
+	return nil
+}
+
+func unstoppable(axis device.Axis) error {
+	return fmt.Errorf("%v turns in velocity mode, and an SMS 60 cannot stop it while another axis moves; stop all axes", axis)
 }
 
 // sortOut returns those of the axes that ?MOV shows in velocity mode, and whether any other axis is in a move.

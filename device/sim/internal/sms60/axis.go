@@ -47,6 +47,9 @@ type axis struct {
 
 func (a *axis) moving() bool { return a.Motion.Kind != resting }
 
+// commanded leaves out the joystick, for which the reports have no sign.
+func (a *axis) commanded() bool { return a.moving() && a.Motion.Kind != steered }
+
 // counter wraps at 24 bits.
 func (a *axis) counter() int {
 	const span = topCount - lowestCount + 1

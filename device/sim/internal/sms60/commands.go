@@ -31,13 +31,13 @@ var commands = withParameters(map[string]handler{
 	"EFREEn": command(func(c *Controller, r request) error { return c.axis(r).startFreeing() }),
 	"STP":    action(func(c *Controller) { c.stop(1, c.Active) }),
 	"STPn":   command(func(c *Controller, r request) error { c.stop(r.axis, r.axis); return nil }),
-	"JON":    action(func(c *Controller) { c.Joystick = true }),
-	"JOFF":   action(func(c *Controller) { c.Joystick = false }),
+	"JON":    action(func(c *Controller) { c.switchJoystick(true) }),
+	"JOFF":   action(func(c *Controller) { c.switchJoystick(false) }),
 
 	"MONn":  command(func(c *Controller, r request) error { c.axis(r).enable(); return nil }),
 	"MOFFn": command(func(c *Controller, r request) error { c.axis(r).Enabled = false; return nil }),
-	"KON":   action(func(*Controller) {}), // there is no keyboard to lock
-	"KOFF":  action(func(*Controller) {}),
+	"KON":   action(func(c *Controller) { c.KeypadLocked = false }),
+	"KOFF":  action(func(c *Controller) { c.KeypadLocked = true }),
 	"RST":   action((*Controller).reset),
 	"MRST":  action((*Controller).masterReset),
 

@@ -22,6 +22,7 @@ const (
 
 var (
 	errResetting = errors.New("the controller is still resetting")
+	errAwaitsKey = errors.New("the controller waits for the key C, which confirms MRST")
 	errHung      = errors.New("the controller did not start, as AXIS exceeds its axis modules; send MRST")
 )
 
@@ -38,6 +39,8 @@ type memory struct {
 	Axes   []axis    // the installed modules
 	Active int       // AXIS at the last reset
 
+	Hands         hands
+	KeypadLocked  bool
 	Joystick      bool
 	EmergencyStop bool // latched until a reset
 
@@ -48,6 +51,7 @@ type memory struct {
 
 	ResetLeft float64 // seconds
 	StrayDue  bool
+	AwaitsKey bool // after MRST
 }
 
 // New returns a unit with the given axis modules, all active and powered; nil means 1 to 3.
@@ -88,6 +92,8 @@ func (c *Controller) Execute(line string) (string, error) {
 	switch {
 	case c.ResetLeft > 0:
 		return "", errResetting
+	case c.AwaitsKey:
+		return "", errAwaitsKey
 	case c.Active > len(c.Axes) && line != "MRST":
 		return "", errHung
 	}
@@ -132,7 +138,7 @@ func (c *Controller) axis(r request) *axis { return &c.Axes[r.axis-1] }
 func (c *Controller) reset() {
 	c.memory = memory{
 		Clock: c.Clock, Values: c.Values, Axes: c.Axes, Active: c.Values["AXIS"],
-		ResetLeft: resetSeconds, StrayDue: true,
+		Hands: c.Hands, KeypadLocked: c.KeypadLocked, ResetLeft: resetSeconds, StrayDue: true,
 	}
 	for i := range c.Axes {
 		a := &c.Axes[i]
@@ -145,11 +151,12 @@ func (c *Controller) reset() {
 	}
 }
 
-// masterReset is MRST, with the confirming key pressed at once.
+// masterReset is MRST. The confirming key is pressed at once, unless it is held back.
 func (c *Controller) masterReset() {
 	c.Values = unitParameters.standardValues()
 	c.reset()
 	c.ResetLeft += masterResetSeconds
+	c.KeypadLocked, c.AwaitsKey = false, c.Hands.KeyUnused
 	for i := range c.Axes {
 		a := &c.Axes[i]
 		a.Values, a.Profile.Position, a.Hysteresis = axisParameters.standardValues(), 0, 0

@@ -32,6 +32,8 @@ const (
 	releasing
 	returning
 	approaching
+
+	steered // by the joystick
 )
 
 type motion struct {
@@ -123,6 +125,8 @@ func (c *Controller) nextSegment(index int) (segment mech.Segment, length float6
 	case a.Motion.Braking:
 	case a.Motion.Kind == freeing:
 		goesOn = c.stillFreeing(a)
+	case a.Motion.Kind == steered:
+		goesOn = c.stillSteered(a)
 	default:
 		length, goesOn = c.referenceLeg(index)
 	}

@@ -88,7 +88,7 @@ func (c *Controller) axisStatus(a *axis) string {
 	return c.formatFlags([]flag{
 		{"MINS", actuated&minStop != 0}, {"MAXS", actuated&maxStop != 0},
 		{"MIND", actuated&minDec != 0}, {"MAXD", actuated&maxDec != 0},
-		{"MOV", a.moving()}, {"PCR", !a.moving() && a.Values["PCR"] < 100}, {"TURN", a.Motion.Kind == turning},
+		{"MOV", a.commanded()}, {"PCR", !a.moving() && a.Values["PCR"] < 100}, {"TURN", a.Motion.Kind == turning},
 	})
 }
 
@@ -99,7 +99,7 @@ func (c *Controller) motions() string {
 		if a.Motion.Kind == turning {
 			reply.WriteString("T")
 		} else {
-			reply.WriteString(strconv.Itoa(digit(a.moving())))
+			reply.WriteString(strconv.Itoa(digit(a.commanded())))
 		}
 	}
 	return reply.String()

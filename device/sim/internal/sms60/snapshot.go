@@ -13,7 +13,7 @@ const farthestCount = 1e17
 // Snapshot returns the controller's whole memory and its stages as JSON.
 func (c *Controller) Snapshot() ([]byte, error) { return json.Marshal(&c.memory) }
 
-// Restore replaces the memory with a snapshot. All versions of the state's format hold the same.
+// Restore replaces the memory with a snapshot. What an older format lacks starts at zero.
 func (c *Controller) Restore(snapshot []byte, _ int) error {
 	var m memory
 	if err := json.Unmarshal(snapshot, &m); err != nil {
@@ -35,6 +35,8 @@ func (m *memory) check() error {
 		return errors.New("unknown message of a reference run")
 	case m.Stop != stopReport{} && (stopTexts[m.Stop.Code] == "" || !isAxis(m.Stop.First) || !isAxis(m.Stop.Last)):
 		return errors.New("unknown message of a stop")
+	case max(math.Abs(m.Hands.Stick[0]), math.Abs(m.Hands.Stick[1])) > 1:
+		return errors.New("the joystick's deflection is out of range")
 	case m.ResetLeft < 0 || m.ResetLeft > resetSeconds+masterResetSeconds:
 		return errors.New("the time left of a reset is out of range")
 	}
@@ -51,7 +53,7 @@ func (a *axis) check() error {
 		return err
 	}
 	switch m := a.Motion; {
-	case m.Kind < resting || m.Kind > approaching, m.Speed < -topSpeed || m.Speed > topSpeed,
+	case m.Kind < resting || m.Kind > steered, m.Speed < -topSpeed || m.Speed > topSpeed,
 		a.moving() && m.Speed == 0, m.Kind == positioning && m.Speed < 0:
 		return errors.New("unknown motion")
 	case math.Abs(a.Profile.Velocity) > (topSpeed+1)*speedUnit,

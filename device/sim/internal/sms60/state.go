@@ -37,6 +37,8 @@ func (k motionKind) state() state {
 		return stateGo
 	case freeing:
 		return stateFree
+	case steered:
+		return stateJoy
 	}
 	return stateRef
 }
@@ -59,7 +61,8 @@ func (c *Controller) stop(first, last int) {
 	present := c.state()
 	c.Stop = stopReport{Code: unableToStop, First: first, Last: last}
 	if present == stateJoy {
-		c.Joystick, c.Stop.Code = false, stopCodes[present]
+		c.Stop.Code = stopCodes[present]
+		c.switchJoystick(false)
 		return
 	}
 	for number := first; number <= last; number++ {
