@@ -1,9 +1,12 @@
 package sim_test
 
 import (
+	"os"
 	"strings"
 	"testing"
 	"time"
+
+	"stagewright/device/sim"
 )
 
 func (h sms60Host) hold(inputs map[string]float64) {
@@ -77,4 +80,19 @@ func TestSMS60RefusesWrongInputs(t *testing.T) {
 			}
 		}
 	})
+}
+
+// Both states were stored with axis 1 at speed 200: in velocity mode in version 2, and by the joystick in version 3.
+func TestSMS60StatesOfVersions2And3LoadAndGoOn(t *testing.T) {
+	for version, status := range map[string]string{"2": "0", "3": "8"} {
+		state, err := os.ReadFile("testdata/sms60-version" + version + ".json")
+		if err != nil {
+			t.Fatal(err)
+		}
+		sms60With(t, sim.Options{State: state}, func(h sms60Host) {
+			h.wantAll("?VACT1 200 ?ST " + status)
+			h.run("STP")
+			h.wantAll("?VACT1 0 ?VEL2 99")
+		})
+	}
 }

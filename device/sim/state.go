@@ -8,7 +8,8 @@ import (
 	"hash/crc32"
 )
 
-// stateVersion 2 added the stages, their faults and the DC motor; 3 the paths, inputs and further motions of the PS.
+// stateVersion 2 added the stages, their faults and the DC motor; 3 the paths, inputs and further motions of the PS,
+// and the joystick and keys of the SMS 60.
 const stateVersion = 3
 
 // savedState wraps a firmware's snapshot.

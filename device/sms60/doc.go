@@ -25,6 +25,8 @@
 // A count is 1/25 of a full step, and a speed of 1 is 42.1875 counts a second. The unit of
 // ACC is not published. The current is set by switches, and MOFF cannot be read back.
 //
+// A plain GO repeats the last relative move of every axis, so only GOn is ever sent.
+//
 // There is no watchdog, and a running move cannot be given a new target. A jog is
 // therefore a chain of moves of two seconds.
 package sms60

@@ -96,7 +96,7 @@ func (d *driver) vetJoystick(ctx context.Context, statuses []device.Status) ([]s
 			return nil, err
 		}
 		if sentences = append(sentences, fmt.Sprintf("%s move %v.", direction.words, axis)); speed > topUnramped {
-			sentences = append(sentences, fmt.Sprintf("Its speed has no ramp, and at %s=%d the motor may lose steps; %d or less is safer.", direction.speed, speed, topUnramped))
+			sentences = append(sentences, fmt.Sprintf("Its speed has no ramp, and %s=%d is not under the start-stop speed, so the motor may lose steps.", direction.speed, speed))
 		}
 	}
 	return sentences, nil
