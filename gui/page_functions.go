@@ -43,16 +43,6 @@ func functionGroups(model device.Model) (groups []string) {
 	return groups
 }
 
-// functionsPurpose names the first few functions.
-func functionsPurpose(model device.Model) string {
-	var labels []string
-	functions := model.(device.Repertoire).Functions()
-	for _, group := range functionGroups(model) {
-		labels = append(labels, translate(functions[slices.IndexFunc(functions, func(f device.Function) bool { return f.Group == group })].Label))
-	}
-	return tr("%s, and more.", strings.Join(labels[:min(3, len(labels))], ", "))
-}
-
 func (w *window) newFunctionsPage() page {
 	s := w.session
 	p := &functionsPage{w: w, s: s, axis: s.selected, body: newSlot(), state: caption("").shortened()}
@@ -82,7 +72,7 @@ func (w *window) newFunctionsPage() page {
 }
 
 func (p *functionsPage) newRow(f device.Function) *functionRow {
-	const fieldsWidth = 330
+	const fieldsWidth = 360
 	w := p.w
 	r := &functionRow{Function: f, typed: map[string]func() string{}, units: map[*text]device.Quantity{}, result: newText("").in(inkAccent).wrapped()}
 	r.run = w.button(tr("Run"), func() { p.askAndRun(r) })

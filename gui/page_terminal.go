@@ -23,18 +23,34 @@ type terminalPage struct {
 	object   fyne.CanvasObject
 	commands []device.Command
 
-	view        *trafficView
-	follow      func() []connect.Logged
-	fetching    bool
-	showPolling bool
-	typedAt     [2]time.Time // the last exchange of the user's own, which is never hidden as polling
-	newest      *button
+	view       *trafficView
+	follow     func() []connect.Logged
+	fetching   bool
+	filter     trafficFilter
+	typed      []typedLine
+	afterTyped bool // the last message that was sent is one of those
+	newest     *button
 
 	line        *commandEntry
 	send        *button
 	sending     bool
 	help, reply *text
 	suggestions slot
+}
+
+// trafficFilter is how much of the traffic is shown.
+type trafficFilter int
+
+const (
+	onlyTyped trafficFilter = iota
+	noPolling
+	allTraffic
+)
+
+// typedLine tells a command of the user's from the same bytes in a poll or a backup.
+type typedLine struct {
+	word     string // its last, in capitals: the framing adds to it
+	from, to time.Time
 }
 
 func (w *window) newTerminalPage() page {
@@ -47,8 +63,8 @@ func (w *window) newTerminalPage() page {
 	p.line.OnChanged, p.line.OnSubmitted = p.explain, func(string) { p.askAndSend() }
 	p.send = w.button(tr("Send"), p.askAndSend).primary()
 	p.newest = w.button(tr("To the newest"), func() { p.view.back = 0; p.view.fill() }).with(theme.MoveDownIcon())
-	polling := w.oneOf([]string{tr("Hide polling"), tr("Show all")}, 0, func(i int) {
-		p.showPolling, p.follow, p.view.log = i == 1, s.options.Traffic.Follow(s.model), nil
+	polling := w.oneOf([]string{tr("What I typed"), tr("Without polling"), tr("All")}, int(p.filter), func(i int) {
+		p.filter, p.follow, p.view.log = trafficFilter(i), s.options.Traffic.Follow(s.model), nil
 		p.view.fill()
 	})
 	p.explain("")
@@ -66,16 +82,16 @@ func (p *terminalPage) update() {
 	p.send.enable(p.w.task == nil && !p.sending)
 	setVisible(p.newest, p.view.back > 0)
 	const pause = 100 * time.Millisecond
-	if p.fetching || p.sending {
+	if p.fetching {
 		return
 	}
 	p.fetching = true
-	follow, all := p.follow, p.showPolling
+	follow, filter := p.follow, p.filter
 	p.w.quietly(func() func() { // the first look may have a long log to explain
 		time.Sleep(pause)
 		messages := follow()
 		return func() {
-			if p.fetching = false; all == p.showPolling {
+			if p.fetching = false; filter == p.filter {
 				p.view.add(slices.DeleteFunc(messages, p.hides))
 			}
 		}
@@ -83,8 +99,12 @@ func (p *terminalPage) update() {
 }
 
 func (p *terminalPage) hides(message connect.Logged) bool {
-	own := !message.Time.Before(p.typedAt[0]) && (p.sending || !message.Time.After(p.typedAt[1]))
-	return message.Polling && !p.showPolling && !own
+	if message.Sent {
+		p.afterTyped = slices.ContainsFunc(p.typed, func(t typedLine) bool {
+			return !message.Time.Before(t.from) && (t.to.IsZero() || !message.Time.After(t.to)) && strings.Contains(strings.ToUpper(message.Text), t.word)
+		})
+	}
+	return !p.afterTyped && (p.filter == onlyTyped || p.filter == noPolling && message.Polling)
 }
 
 // explain shows the help of the command that is being typed, and what it may become.
@@ -124,9 +144,14 @@ func (p *terminalPage) sendLine(line string) {
 	if inspector, is := s.Controller.(device.Inspector); is {
 		affected = inspector.Affects(line)
 	}
+	if len(affected) > 0 && !w.idle() {
+		w.tell(toneCaution, tr("%s may change a setting, and no backup can be taken during a motion. Stop it first.", line))
+		return
+	}
 	var reply string
+	p.sending, p.typed = true, append(p.typed, typedLine{word: strings.ToUpper(line[strings.LastIndex(line, " ")+1:]), from: time.Now()})
 	answered := func(err error) {
-		p.sending, p.typedAt[1] = false, time.Now()
+		p.sending, p.typed[len(p.typed)-1].to = false, time.Now()
 		switch {
 		case err != nil:
 			p.reply.setIn(tr("Failed"), inkFault)
@@ -148,7 +173,6 @@ func (p *terminalPage) sendLine(line string) {
 		})
 		return
 	}
-	p.sending, p.typedAt[0] = true, time.Now()
 	w.dismiss()
 	w.besideMotions(func(ctx context.Context) (err error) {
 		reply, err = s.Controller.Send(ctx, line)

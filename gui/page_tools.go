@@ -23,7 +23,7 @@ func (w *window) tools() []tool {
 	}
 	controller := w.session.Controller
 	if _, has := controller.(device.Performer); has {
-		tools = append(tools, tool{pageKind{functionsTab, theme.MediaPlayIcon(), tr("Functions"), w.newFunctionsPage, true}, functionsPurpose(controller.Model())})
+		tools = append(tools, tool{pageKind{functionsTab, theme.MediaPlayIcon(), tr("Functions"), w.newFunctionsPage, true}, tr("Velocity mode, resets, and the controller's other modes and read-outs.")})
 	}
 	if _, has := controller.(device.Signaller); has {
 		tools = append(tools, tool{pageKind{signalsTab, theme.RadioButtonCheckedIcon(), tr("Inputs and outputs"), w.newSignalsPage, true}, tr("Watch the inputs and switches live, and set the outputs.")})

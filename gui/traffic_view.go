@@ -81,6 +81,9 @@ func (v *trafficView) fill() {
 		r.time.set(when)
 		r.direction.set(direction)
 		r.text.setIn(message.Text, ink)
+		if i == 0 && len(v.log) == 0 {
+			message.Meaning = tr("Nothing to show yet. Type a command below.")
+		}
 		r.meaning.set(message.Meaning)
 	}
 }

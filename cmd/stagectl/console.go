@@ -34,7 +34,7 @@ the axes and ends. Without a terminal it sends the lines of standard input, and 
 
 // sendLines sends what a script pipes in.
 func (s session) sendLines(ctx context.Context) error {
-	exchanges, replies := []map[string]string{}, ""
+	exchanges := []map[string]string{}
 	lines := bufio.NewScanner(s.in)
 	for lines.Scan() {
 		line := strings.TrimSpace(lines.Text())
@@ -51,14 +51,16 @@ func (s session) sendLines(ctx context.Context) error {
 			return fmt.Errorf("%s: %w", line, err)
 		}
 		s.sayBackup(backup)
-		if exchanges = append(exchanges, map[string]string{"command": line, "reply": reply}); reply != "" {
-			replies += reply + "\n"
+		if exchanges = append(exchanges, map[string]string{"command": line, "reply": reply}); !s.json { // at once, since a later line may fail
+			if err := s.report(nil, reply); err != nil {
+				return err
+			}
 		}
 	}
 	if err := lines.Err(); err != nil {
 		return err
 	}
-	return s.report(map[string]any{"exchanges": exchanges}, replies)
+	return s.report(map[string]any{"exchanges": exchanges}, "")
 }
 
 // console is a terminal with line editing.
