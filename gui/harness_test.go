@@ -3,6 +3,7 @@ package gui
 import (
 	"strings"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"fyne.io/fyne/v2"
@@ -18,6 +19,12 @@ type user struct {
 	posted chan func()
 }
 
+// asUser runs a test in simulated time.
+func asUser(t *testing.T, test func(*testing.T, *user)) {
+	t.Helper()
+	synctest.Test(t, func(t *testing.T) { test(t, newUser(t)) })
+}
+
 func newUser(t *testing.T) *user {
 	u := &user{t: t, posted: make(chan func(), 100)}
 	u.window = newWindow(test.NewTempApp(t), t.TempDir(), func(f func()) { u.posted <- f })
@@ -31,7 +38,7 @@ func newUser(t *testing.T) *user {
 
 func (u *user) until(what string, reached func() bool) {
 	u.t.Helper()
-	for giveUp := time.After(time.Minute); !reached(); {
+	for giveUp := time.After(3 * time.Minute); !reached(); {
 		select {
 		case f := <-u.posted:
 			f()

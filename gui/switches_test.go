@@ -36,52 +36,54 @@ func (u *user) hasBank(name, want string) {
 }
 
 func TestSwitchesWorkInBothDirectionsWithoutAController(t *testing.T) {
-	u := newUser(t)
-	u.taps("Switches", "SMS 60", "19200")
-	u.hasBank("SW2", "00100111")
-	u.flips("SW1", 1)
-	if address := u.switches().controls[2].field.Text; address != "25" {
-		t.Errorf("the address reads %s, want 16 + 9", address)
-	}
-	u.flips("SW1", 8)
-	u.sees("SW1 switch 8 must always be ON.", "mains plug")
-	u.taps("Reset")
-	u.hasBank("SW1", "01001001")
+	asUser(t, func(t *testing.T, u *user) {
+		u.taps("Switches", "SMS 60", "19200")
+		u.hasBank("SW2", "00100111")
+		u.flips("SW1", 1)
+		if address := u.switches().controls[2].field.Text; address != "25" {
+			t.Errorf("the address reads %s, want 16 + 9", address)
+		}
+		u.flips("SW1", 8)
+		u.sees("SW1 switch 8 must always be ON.", "mains plug")
+		u.taps("Reset")
+		u.hasBank("SW1", "01001001")
 
-	u.taps("PWX")
-	current := u.switches().controls[0].field
-	current.SetText("1.44")
-	u.hasBank("SW2", "00010101")
-	u.sees("rounded down to 1.4375 A")
-	current.OnSubmitted(current.Text)
-	current.SetText("3")
-	current.SetText("35")
-	u.sees("3.5 A at most")
-	u.hasBank("SW2", "00010101")
-	u.taps("PM-90")
-	if current.Text != "0.5 A" || u.shows("at most") {
-		t.Errorf("after choosing a motor the field holds %q", current.Text)
-	}
+		u.taps("PWX")
+		current := u.switches().controls[0].field
+		current.SetText("1.44")
+		u.hasBank("SW2", "00010101")
+		u.sees("rounded down to 1.4375 A")
+		current.OnSubmitted(current.Text)
+		current.SetText("3")
+		current.SetText("35")
+		u.sees("3.5 A at most")
+		u.hasBank("SW2", "00010101")
+		u.taps("PM-90")
+		if current.Text != "0.5 A" || u.shows("at most") {
+			t.Errorf("after choosing a motor the field holds %q", current.Text)
+		}
 
-	path := filepath.Join(t.TempDir(), "pwx.svg")
-	u.taps("Export SVG…")
-	u.picks(path)
-	u.sees("Exported to")
-	if data, err := os.ReadFile(path); err != nil || !strings.Contains(string(data), ">0.5 A<") {
-		t.Errorf("the export lacks the current: %v", err)
-	}
+		path := filepath.Join(t.TempDir(), "pwx.svg")
+		u.taps("Export SVG…")
+		u.picks(path)
+		u.sees("Exported to")
+		if data, err := os.ReadFile(path); err != nil || !strings.Contains(string(data), ">0.5 A<") {
+			t.Errorf("the export lacks the current: %v", err)
+		}
+	})
 }
 
 func TestSwitchesAreComparedWithTheController(t *testing.T) {
-	u := newUser(t)
-	u.connect(connect.Options{Port: "sim:mx4q"})
-	u.until("the connection", u.entered)
-	u.taps("Switches")
-	u.sees("set as drawn")
-	u.flips("S", 2)
-	u.sees("S2 is OFF and should be ON.")
-	u.taps("Show as it is")
-	u.sees("set as drawn")
+	asUser(t, func(_ *testing.T, u *user) {
+		u.connect(connect.Options{Port: "sim:mx4q"})
+		u.until("the connection", u.entered)
+		u.taps("Tools", "Switches")
+		u.sees("set as drawn")
+		u.flips("S", 2)
+		u.sees("S2 is OFF and should be ON.")
+		u.taps("Show as it is")
+		u.sees("set as drawn")
+	})
 }
 
 func TestBoardPictureIsCompact(t *testing.T) {
