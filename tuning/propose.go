@@ -110,7 +110,8 @@ func (d *designer) assess(g device.Gains) outlook {
 	}
 	window, size := min(max(0.6, d.base.Window), 1.2), d.base.size()
 	lively, sluggish := d.motor, d.motor
-	lively.gain, lively.damping, lively.friction = 1.05*lively.gain, 0.9*lively.damping, 0.7*lively.friction
+	// Friction can't be counted on to stop an overshoot: the integral may have taken it up before the step.
+	lively.gain, lively.damping, lively.friction = 1.05*lively.gain, 0.9*lively.damping, 0.1*lively.friction
 	sluggish.gain, sluggish.damping, sluggish.friction = 0.9*sluggish.gain, 1.05*sluggish.damping, 2.2*sluggish.friction
 	if d.base.Loop.OutputLimitAssumed {
 		lively.limitScale, sluggish.limitScale = 1.3*lively.limitScale, sluggish.limitScale/1.3

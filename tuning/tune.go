@@ -70,7 +70,6 @@ func Tune(ctx context.Context, c device.Controller, test Test, style Style, watc
 		}
 		result.Attempts = append(result.Attempts, attempt)
 		if attempt.Response == nil {
-			style = Gentle
 			continue
 		}
 		if attempt.Better && (result.Best == nil || attempt.Response.settledBy() < result.Best.Response.settledBy()) {
@@ -84,14 +83,19 @@ func Tune(ctx context.Context, c device.Controller, test Test, style Style, watc
 	return result, nil
 }
 
-// next returns the proposal of a style, or a stiffer one if that is tried already or promises nothing.
+// next returns the proposal of a style, or another if that is tried already or promises nothing.
 func (r Result) next(style Style) (Proposal, bool) {
-	unstable := slices.ContainsFunc(r.Attempts, func(a Attempt) bool { return a.Response == nil })
-	for i, p := range r.Proposals {
-		tried := slices.ContainsFunc(r.Attempts, func(a Attempt) bool { return a.Proposal.Gains == p.Gains })
-		promising := p.Metrics.Settling != nil && *p.Metrics.Settling < clearlySooner*r.Before.toBeat()
-		if (p.Style == style || i > slices.Index(Styles(), style) && !unstable) && promising && !tried && p.Gains != r.Before.Loop.Gains {
-			return p, true
+	order := []Style{style, Balanced, Stiff, Gentle}
+	if slices.ContainsFunc(r.Attempts, func(a Attempt) bool { return a.Response == nil }) { // one was unstable
+		order = []Style{Gentle}
+	}
+	for _, style := range order {
+		for _, p := range r.Proposals {
+			tried := slices.ContainsFunc(r.Attempts, func(a Attempt) bool { return a.Proposal.Gains == p.Gains })
+			promising := p.Metrics.Settling != nil && *p.Metrics.Settling < clearlySooner*r.Before.toBeat()
+			if p.Style == style && promising && !tried && p.Gains != r.Before.Loop.Gains {
+				return p, true
+			}
 		}
 	}
 	return Proposal{}, false
