@@ -23,9 +23,11 @@ const (
 	backupsTab
 	switchesTab
 	toolsTab
+	scopeTab
 	functionsTab
 	signalsTab
 	terminalTab
+	positionsTab
 )
 
 // pageKind is one line of the sidebar.
