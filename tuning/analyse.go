@@ -33,6 +33,11 @@ func (r *Response) analyse(ctx context.Context, runs []run) error {
 	if !r.Agree && len(runs) >= fewestRuns {
 		r.tryOneWay(runs)
 	}
+	if r.Test.Kind == Step && r.showsMotion() {
+		if err := r.realign(ctx); err != nil {
+			return err
+		}
+	}
 	m := r.merged
 	r.Position = newTrace(m.samples, m.curve, m.width, r.sign())
 	r.Metrics = metricsOf(m.curve, r.size(), 2*math.Sqrt(m.noise))
@@ -75,6 +80,29 @@ func (r *Response) tryOneWay(runs []run) {
 	r.note("The way back differs from the way out by about %.0f counts, as under a constant load. Only the way out is shown.", 2*both.Spread)
 }
 
+// realign lets a rough model place the runs, since among themselves the earliest can settle on the wrong
+// flank of a swing. That changes only the time of each run's start, and only if the runs then agree as well.
+func (r *Response) realign(ctx context.Context) error {
+	const rough, fine = 0.5, 0.97
+	for range 2 {
+		model, err := fit(ctx, []*Response{r}, usualPrior, r.fitted)
+		if err != nil {
+			return err
+		}
+		if r.fitted = &model.motor; model.Quality < rough || model.Quality > fine {
+			break
+		}
+		guide := model.motor.respond(r, r.Loop.Gains, r.Window, r.period)
+		guide.start = model.delay
+		m := r.merged.alignTo(guide, r.Window)
+		if m.noise > 1.3*r.merged.noise+0.1 {
+			break
+		}
+		r.adopt(m)
+	}
+	return nil
+}
+
 func (r *Response) traceFollowingError() {
 	m := r.merged
 	samples := within(stamp(m.runs, lagOf, m.latch, m.shifts), r.Window)
@@ -94,7 +122,7 @@ func (r *Response) traceFollowingError() {
 // estimate takes what the line hides from the model, if that fits closely, and
 // gives the same answer under other assumptions about what it can't see. Other responses of the axis help it.
 func (r *Response) estimate(ctx context.Context, others ...*Response) error {
-	const closeFit = 0.9
+	const closeFit = 0.88
 	m := &r.Metrics
 	// Jitter flattens the swings of the merged curve, which then seems to settle early.
 	blurred := m.Ringing != nil && 2*math.Pi**m.Ringing*r.Jitter > 0.2
@@ -102,7 +130,10 @@ func (r *Response) estimate(ctx context.Context, others ...*Response) error {
 		return nil
 	}
 	var answers [2]Metrics
-	var start *motor
+	start := r.fitted
+	if len(others) > 0 {
+		start = nil
+	}
 	for i, guess := range []prior{usualPrior, otherPrior} {
 		model, err := fit(ctx, append(slices.Clip(others), r), guess, start)
 		if err != nil || model.Quality < closeFit {

@@ -5,8 +5,10 @@ import (
 	"context"
 	"errors"
 	"math"
+	"math/rand/v2"
 	"slices"
 
+	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/optimize"
 
 	"stagewright/device"
@@ -28,6 +30,7 @@ type Model struct {
 	Friction float64 // in units of the output
 
 	motor motor
+	delay float64   // of the base's start against its stamps
 	base  *Response // whose loop and step the predictions are for
 }
 
@@ -106,14 +109,15 @@ func (p problem) miss(x []float64, i int) float64 {
 	// Against jittered stamps, the sharp curve would fit worse than one that is too well damped.
 	blur := math.Sqrt(3) * r.Jitter
 	sum := 0.0
-	for _, s := range r.merged.samples {
+	samples := r.merged.samples[unsupported:]
+	for _, s := range samples {
 		expected := at(s.Time)
 		if blur > c.step {
 			expected = (at(s.Time-blur) + 4*expected + at(s.Time+blur)) / 6
 		}
 		sum += (s.Value - expected) * (s.Value - expected)
 	}
-	return sum / float64(len(r.merged.samples))
+	return sum / float64(len(samples))
 }
 
 // cost is a negative log likelihood. A model's misses are far from independent, so a response counts as a few samples only.
@@ -158,14 +162,23 @@ func (p problem) seeds(ctx context.Context) (best [][]float64) {
 	return best
 }
 
-func (p problem) descend(ctx context.Context, from []float64, stride float64, evaluations int) (optimize.Location, error) {
+// strides returns how widely each value is varied at first. The ringing pins the gain down best.
+func (p problem) strides() *mat.Cholesky {
+	variances := slices.Repeat([]float64{0.04}, motorValues+len(p.responses))
+	copy(variances, []float64{0.005, 0.02, 0.25, 0.1, 0.25, 0.05})
+	var strides mat.Cholesky
+	strides.Factorize(mat.NewDiagDense(len(variances), variances))
+	return &strides
+}
+
+func (p problem) descend(ctx context.Context, from []float64, method optimize.Method, evaluations int) (optimize.Location, error) {
 	result, err := optimize.Minimize(optimize.Problem{
 		Func:   p.cost,
 		Status: func() (optimize.Status, error) { return optimize.NotTerminated, context.Cause(ctx) },
 	}, from, &optimize.Settings{
 		FuncEvaluations: evaluations,
 		Converger:       &optimize.FunctionConverge{Absolute: 0.02, Iterations: 50},
-	}, &optimize.NelderMead{SimplexSize: stride})
+	}, method)
 	if err != nil {
 		return optimize.Location{}, err
 	}
@@ -178,6 +191,11 @@ func fit(ctx context.Context, responses []*Response, guess prior, start *motor) 
 	var seeds [][]float64
 	if start == nil {
 		seeds = p.seeds(ctx)
+		for _, r := range responses {
+			if r.fitted != nil {
+				seeds = append(seeds, p.vector(*r.fitted))
+			}
+		}
 	} else {
 		seeds = [][]float64{p.vector(*start)}
 	}
@@ -187,21 +205,24 @@ func fit(ctx context.Context, responses []*Response, guess prior, start *motor) 
 	found := make([]optimize.Location, len(seeds))
 	var err error
 	for i, seed := range seeds {
-		if found[i], err = p.descend(ctx, seed, 0.4, 200); err != nil {
+		if found[i], err = p.descend(ctx, seed, &optimize.NelderMead{SimplexSize: 0.4}, 150); err != nil {
 			return nil, err
 		}
 	}
 	best := slices.MinFunc(found, func(a, b optimize.Location) int { return cmp.Compare(a.F, b.F) })
-	for _, stride := range []float64{0.5, 0.2} { // a simplex that has collapsed gets a fresh start
-		if best, err = p.descend(ctx, best.X, stride, 400); err != nil {
-			return nil, err
-		}
+	// Sticking and slipping make the cost rugged, which traps a simplex but not an evolution strategy.
+	evolved, err := p.descend(ctx, best.X, &optimize.CmaEsChol{InitCholesky: p.strides(), Population: 16, Src: rand.NewPCG(1, 1)}, 1200)
+	if err != nil {
+		return nil, err
+	}
+	if evolved.F < best.F {
+		best = evolved
 	}
 	return p.model(best.X), nil
 }
 
 func (p problem) model(x []float64) *Model {
-	m := &Model{motor: p.motor(x), base: p.responses[0]}
+	m := &Model{motor: p.motor(x), base: p.responses[0], delay: x[motorValues] * delayUnit}
 	m.Gain, m.Damping, m.Friction = m.motor.gain, m.motor.damping, m.motor.friction
 	var miss, motion, scatter float64
 	for i, r := range p.responses {

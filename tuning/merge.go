@@ -55,11 +55,14 @@ func points(samples []sample) []Point {
 	return all
 }
 
+// latches are the shares that are tried. Acting just before the reply is the likeliest.
+var latches = []float64{1, 0, 0.5}
+
 // merge finds when in an exchange the controller acts: at the share that makes the runs agree best.
 // Where that makes no difference to the agreement, it makes none to the curve.
 func merge(runs []run, window float64) merged {
-	best := align(runs, window, 1)
-	for _, latch := range []float64{0, 0.5} {
+	best := align(runs, window, latches[0])
+	for _, latch := range latches[1:] {
 		if m := align(runs, window, latch); m.noise < best.noise {
 			best = m
 		}
@@ -69,26 +72,61 @@ func merge(runs []run, window float64) merged {
 
 // align shifts each run, within the uncertainty of its start, onto the curve of all.
 func align(runs []run, window, latch float64) merged {
-	const rounds = 8
+	const rounds = 12
 	m := merged{runs: runs, latch: latch, shifts: make([]float64, len(runs)), exchange: meanExchange(runs)}
 	for round := 0; ; round++ {
-		m.samples = within(stamp(runs, positionsOf, latch, m.shifts), window)
+		m.restamp(window)
 		if round%4 == 0 {
-			m.width = bestWidth(m.samples)
-			if round > 0 { // a narrower one would follow the jitter
-				m.width = max(m.width, 2.5*m.jitter())
-			}
+			m.chooseWidth()
 		}
-		m.curve, m.noise = smooth(m.samples, m.width), 0
-		for _, s := range m.samples {
-			miss := s.Value - m.curve.at(s.Time)
-			m.noise += miss * miss / float64(len(m.samples))
-		}
-		if round == rounds {
+		if m.smooth(); round == rounds {
 			return m
 		}
-		m.shift()
+		// Among the very first samples the curve is little more than themselves, so it would hold a run wherever that lies.
+		m.shift(m.samples[min(2*unsupported, len(m.runs)/4):])
 	}
+}
+
+// alignTo is merge with a guide: a curve that also covers the time in which samples are scarce.
+func (m merged) alignTo(guide curve, window float64) merged {
+	var best merged
+	for _, latch := range latches {
+		next := m
+		next.latch, next.shifts, next.curve = latch, make([]float64, len(m.runs)), guide
+		next.restamp(window)
+		next.shift(next.samples)
+		next.restamp(window)
+		if next.noise = scatterAbout(guide, next.samples); best.runs == nil || next.noise < best.noise {
+			best = next
+		}
+	}
+	best.chooseWidth()
+	best.smooth()
+	return best
+}
+
+func (m *merged) restamp(window float64) {
+	m.samples = within(stamp(m.runs, positionsOf, m.latch, m.shifts), window)
+}
+
+func (m *merged) chooseWidth() {
+	if m.width = bestWidth(m.samples); m.curve.values != nil { // a narrower one would follow the jitter
+		m.width = max(m.width, 2.5*m.jitter())
+	}
+}
+
+func (m *merged) smooth() {
+	m.curve = smooth(m.samples, m.width)
+	m.noise = scatterAbout(m.curve, m.samples[unsupported:])
+}
+
+// scatterAbout returns the mean square by which samples miss a curve.
+func scatterAbout(c curve, samples []sample) (variance float64) {
+	for _, s := range samples {
+		miss := s.Value - c.at(s.Time)
+		variance += miss * miss / float64(len(samples))
+	}
+	return variance
 }
 
 // within drops the samples past the window, which only the longest runs have.
@@ -99,9 +137,10 @@ func within(samples []sample, window float64) []sample {
 	return samples
 }
 
-func (m *merged) shift() {
+// shift moves each run to where those of its samples lie best on the curve.
+func (m *merged) shift(samples []sample) {
 	byRun := make([][]Point, len(m.runs))
-	for _, s := range m.samples {
+	for _, s := range samples {
 		byRun[s.run] = append(byRun[s.run], s.Point)
 	}
 	// The misses gather where the axis moves, so they are larger there than on average.

@@ -104,6 +104,7 @@ type Response struct {
 	// Notes say in sentences what is unknown or doubtful, and why.
 	Notes []string
 
+	fitted  *motor // to this response alone; nil for a Move
 	merged  merged
 	merging []string // the notes that don't depend on the metrics
 	period  float64  // from one run's start to the next

@@ -12,6 +12,7 @@ import (
 	"stagewright/internal/fault"
 	"stagewright/internal/units"
 	"stagewright/paramset"
+	"stagewright/plotting"
 	"stagewright/tuning"
 )
 
@@ -20,6 +21,13 @@ type loopFlags struct{ size, out string }
 
 func (f *loopFlags) addTo(command *cobra.Command) {
 	command.Flags().StringVar(&f.size, "size", fmt.Sprint(tuning.DefaultSize), "the step, such as 0.2mm; its sign is the direction")
+	command.Flags().StringVar(&f.out, "out", "", "also write the plot to this file: .png, .svg or .csv")
+	command.PreRunE = func(command *cobra.Command, _ []string) error {
+		if command.Flags().Changed("out") {
+			return checkScopeFile(f.out)
+		}
+		return nil
+	}
 }
 
 // loopSession is a session on an axis with a position loop.
@@ -118,8 +126,9 @@ Gains that are given are only tried. Afterwards the axis is at its start, and ev
 			return err
 		}
 		s.sayNotes(response)
-		result := stepResult{newResponseResult(response, s.view), newTraceResults(response, s.view), s.out}
-		return s.report(result, responseText(response, s.view))
+		file, notWritten := s.plot(response.Charts(s.view))
+		result := stepResult{newResponseResult(response, s.view), newTraceResults(response, s.view), file}
+		return errors.Join(s.report(result, responseText(response, s.view)), notWritten)
 	})
 	flags.addTo(command)
 	command.Flags().BoolVar(&move, "move", false, "make a normal move, with the axis's own ramp, and record its following error")
@@ -149,6 +158,18 @@ func trialGains(loop device.Loop, pairs []string) (*device.Gains, error) {
 		*places[p] = value
 	}
 	return &gains, nil
+}
+
+// plot returns the file that it has written, if any. A failure must not cost the caller its measurement.
+func (s loopSession) plot(charts []plotting.Chart) (file string, err error) {
+	if s.out == "" {
+		return "", nil
+	}
+	if err := plotting.Export(s.out, charts...); err != nil {
+		return "", err
+	}
+	s.say("note: the plot is in %s", s.out)
+	return s.out, nil
 }
 
 func (s loopSession) sayNotes(r *tuning.Response) {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -67,12 +68,13 @@ One proposal is then measured. It is written, after a backup, only if it is bett
 		if err := s.showTuning(found); err != nil {
 			return err
 		}
-		if found.Best != nil {
+		var notWritten error
+		if result.File, notWritten = s.plot(found.Charts(s.view)); found.Best != nil {
 			if err := s.keepGains(ctx, found.Best.Response, &result, save, dryRun); err != nil {
 				return err
 			}
 		}
-		return s.report(result, result.Verdict)
+		return errors.Join(s.report(result, result.Verdict), notWritten)
 	})
 	flags.addTo(command)
 	command.Flags().StringVar(&style, "style", string(tuning.Balanced), "the proposal to measure first: gentle, balanced or stiff")
@@ -85,7 +87,7 @@ func (s loopSession) newTuneResult(found tuning.Result) tuneResult {
 	before := newResponseResult(found.Before, s.view)
 	result := tuneResult{
 		responseResult: before, Before: before, FitQuality: units.Significant(found.Model.Quality, 3), Assumed: s.loop.Assumed,
-		Proposals: []proposalResult{}, Attempts: []attemptResult{}, File: s.out,
+		Proposals: []proposalResult{}, Attempts: []attemptResult{},
 	}
 	describe := func(p tuning.Proposal, m tuning.Metrics) proposalResult {
 		return proposalResult{p.Style, newMetricsResult(s.loop.Values(p.Gains), m, s.view)}
