@@ -51,7 +51,7 @@ func (h *header) update() {
 	}
 	h.name.set(name)
 	if s.lost != nil {
-		h.detail.setIn(tr("No answer on %s. What is shown may be out of date.", s.connection.Port), inkFault)
+		h.detail.setIn(tr("No answer on %s. What is shown is out of date. Trying to connect again…", s.connection.Port), inkFault)
 		return
 	}
 	details := []string{identity.Firmware, s.connection.Port}
@@ -140,8 +140,8 @@ func (f *footer) update() {
 	f.calm.set(calm)
 	setVisible(f.discard, edits > 0 && w.panel == nil)
 	setVisible(f.review, edits > 0 && w.panel == nil)
-	f.review.enable(w.idle())
-	f.save.enable(w.idle())
+	f.review.enable(w.writable())
+	f.save.enable(w.writable())
 }
 
 // badge shows a mark by icon, colour and word.

@@ -67,7 +67,7 @@ func (p *backupsPage) content() fyne.CanvasObject { return p.object }
 
 func (p *backupsPage) update() {
 	s := p.w.session
-	p.buttons.enable(p.w.idle())
+	p.buttons.enable(p.w.writable())
 	if p.revision == s.revision {
 		return
 	}

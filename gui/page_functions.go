@@ -173,7 +173,9 @@ func (p *functionsPage) run(r *functionRow, arguments map[string]float64) {
 	switch {
 	case r.Loses != "":
 		w.start(translate(r.Label), func(ctx context.Context, progress paramset.Progress) (func(), error) {
-			if err := perform(ctx, progress, nil); err != nil {
+			if err := perform(ctx, progress, func(now device.Progress) {
+				w.post(func() { w.task.label = strings.TrimSuffix(translate(now.Sentence), ".") }) // it may ask for a key on the unit
+			}); err != nil {
 				return nil, err
 			}
 			catchUp := s.readAgain(s.Everything(), !result.Restarted)

@@ -69,7 +69,7 @@ func (p *movePage) update() {
 	status, view := p.axis.status, p.axis.view
 	symbol, perUnit := view.Unit()
 	p.name.set(axisName(status.Axis) + "  ·  " + stageName(view))
-	p.position.set(view.PositionNumber(status.Position))
+	p.position.setIn(view.PositionNumber(status.Position), p.s.liveInk())
 	p.unit.set(unitWord(symbol))
 	reference := tr("Not referenced")
 	if status.Referenced {
@@ -81,7 +81,7 @@ func (p *movePage) update() {
 	p.state.setIn(p.s.stateOf(p.axis))
 	switch explanation := translate(status.Sentence); {
 	case p.s.lost != nil:
-		p.explanation.set(tr("The controller doesn't answer. Check the cable, then disconnect and connect again."))
+		p.explanation.set(tr("The controller doesn't answer. Check its cable and its power; the window keeps trying."))
 	case explanation == p.state.content+".":
 		p.explanation.set("")
 	default:

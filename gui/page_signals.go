@@ -15,10 +15,10 @@ import (
 
 // signalsPage shows the inputs and outputs live, for as long as it is in front.
 type signalsPage struct {
-	w         *window
-	signaller device.Signaller
-	axis      device.Axis
-	object    fyne.CanvasObject
+	w      *window
+	s      *session
+	axis   device.Axis
+	object fyne.CanvasObject
 
 	rows     []*signalRow
 	state    *text
@@ -36,10 +36,10 @@ type signalRow struct {
 
 func (w *window) newSignalsPage() page {
 	s := w.session
-	p := &signalsPage{w: w, signaller: s.Controller.(device.Signaller), axis: s.selected, state: caption(tr("Reading…")).shortened()}
+	p := &signalsPage{w: w, s: s, axis: s.selected, state: caption(tr("Reading…")).shortened()}
 	var groups []string
 	lines := map[string][]fyne.CanvasObject{}
-	for _, signal := range p.signaller.Signals(p.axis) {
+	for _, signal := range p.signaller().Signals(p.axis) {
 		if lines[signal.Group] == nil {
 			groups, lines[signal.Group] = append(groups, signal.Group), []fyne.CanvasObject{heading(translate(signal.Group))}
 		}
@@ -55,6 +55,8 @@ func (w *window) newSignalsPage() page {
 		grow(container.NewVScroll(container.NewGridWithColumns(2, padded(2, 0, column(gapSmall+2, columns[0]...)), padded(2, 0, column(gapSmall+2, columns[1]...))))), p.state)
 	return p
 }
+
+func (p *signalsPage) signaller() device.Signaller { return p.s.Controller.(device.Signaller) }
 
 func (p *signalsPage) newRow(signal device.Signal) fyne.CanvasObject {
 	r := &signalRow{Signal: signal, value: newText("–").in(inkMuted), lamp: widget.NewIcon(nil)}
@@ -96,7 +98,7 @@ func (r *signalRow) show(amount float64) {
 
 func (p *signalsPage) set(r *signalRow, amount float64) {
 	p.w.dismiss()
-	p.w.besideMotions(func(ctx context.Context) error { return p.signaller.SetSignal(ctx, p.axis, r.Name, amount) }, func(err error) {
+	p.w.besideMotions(func(ctx context.Context) error { return p.signaller().SetSignal(ctx, p.axis, r.Name, amount) }, func(err error) {
 		if err != nil {
 			p.w.fail(err)
 			return
@@ -109,20 +111,26 @@ func (p *signalsPage) content() fyne.CanvasObject { return p.object }
 
 func (p *signalsPage) update() {
 	const pause = 150 * time.Millisecond
+	if p.s.lost != nil {
+		p.state.setIn(tr("The controller doesn't answer, so this is out of date."), inkCaution)
+		return
+	}
 	if p.reading || time.Since(p.lastRead) < pause || p.w.task != nil {
 		return
 	}
 	p.reading = true
 	var amounts map[string]float64
 	p.w.besideMotions(func(ctx context.Context) (err error) {
-		amounts, err = p.signaller.ReadSignals(ctx, p.axis)
+		amounts, err = p.signaller().ReadSignals(ctx, p.axis)
 		return err
 	}, func(err error) {
 		if p.reading, p.lastRead = false, time.Now(); err != nil {
 			p.state.setIn(tr("What is shown is out of date. %s", sentence(err.Error())), inkCaution)
 			return
 		}
-		p.state.setIn(tr("Live. An output that cannot be read back shows what was last set here."), inkMuted)
+		if p.state.setIn(tr("Live."), inkMuted); len(amounts) < len(p.rows) {
+			p.state.set(tr("Live. An output that cannot be read back shows what was last set here."))
+		}
 		for _, r := range p.rows {
 			if amount, read := amounts[r.Name]; read {
 				r.show(amount)

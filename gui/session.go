@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"strings"
-	"sync"
 	"time"
 
 	"fyne.io/fyne/v2"
@@ -22,7 +21,7 @@ type session struct {
 	options    connect.Options // that it was opened with
 	alive      context.Context
 	end        context.CancelFunc
-	workers    sync.WaitGroup // the poll, the motions and the stops
+	workers    crew // the poll, the motions and the stops
 
 	sheet    // empty until the controller has been read
 	selected device.Axis
@@ -95,29 +94,19 @@ func (w *window) connectAnd(options connect.Options, entered func()) {
 		}
 		s.alive, s.end = context.WithCancel(w.alive)
 		w.post(func() { w.session = s })
-		loans, notPutBack := connection.PutBack(ctx)
-		set, err := s.Snapshot(ctx, s.Everything(), func(done, total int) { progress(searchShare+(whole-searchShare)*done/total, whole) })
-		var statuses []device.Status
-		var warnings []string
-		if warner, warns := s.Controller.(device.Warner); warns && err == nil {
-			warnings, err = warner.Warnings(ctx)
-		}
-		if err == nil {
-			statuses, err = s.Controller.Status(ctx, s.axes()...)
-		}
-		if err != nil {
+		f := &found{connection: connection}
+		if err := f.read(ctx, func(done, total int) { progress(searchShare+(whole-searchShare)*done/total, whole) }); err != nil {
 			w.post(func() { w.session = nil })
 			if state, is := errors.AsType[*device.StateError](err); is && state.State.InMotion() {
 				return func() { w.offerStop(options, state) }, s.close()
 			}
 			return nil, errors.Join(err, s.close())
 		}
-		drift, notNoted := s.Notice(set)
 		return func() {
-			w.enter(set, statuses)
+			w.enter(f.set, f.statuses)
 			entered()
-			w.tellOnConnecting(warnings, loans, drift)
-		}, errors.Join(notPutBack, notNoted)
+			w.tellOnConnecting(f)
+		}, f.trouble
 	})
 }
 
@@ -146,7 +135,8 @@ func (w *window) enter(set *paramset.Set, statuses []device.Status) {
 }
 
 // tellOnConnecting puts all that there is to say into one message.
-func (w *window) tellOnConnecting(warnings []string, loans []device.Loan, drift *paramset.Backup) {
+func (w *window) tellOnConnecting(f *found) {
+	warnings, loans, drift := f.warnings, f.loans, f.drift
 	var lines, names []string
 	var buttons []fyne.CanvasObject
 	for _, warning := range warnings {
@@ -200,12 +190,7 @@ func (w *window) reconnect(baud int, then func()) {
 // An axis that this window moves reports by itself.
 func (w *window) poll(s *session) {
 	const pause, roundsPerSweep = 200 * time.Millisecond, 4
-	for round := 0; ; round++ {
-		select {
-		case <-s.alive.Done():
-			return
-		case <-time.After(pause):
-		}
+	for round, failures := 0, 0; s.sleep(pause); round++ {
 		var axes []device.Axis
 		w.post(func() {
 			for _, axis := range s.axes() {
@@ -224,13 +209,20 @@ func (w *window) poll(s *session) {
 				return
 			}
 			if err != nil && s.lost == nil {
-				w.fail(err)
+				w.letGo()
+				w.tell(toneFault, sentence(err.Error())+" "+tr("Your edits are kept, and the window connects again by itself."))
 			} else if err == nil && s.lost != nil {
 				w.tell(toneDone, tr("The controller answers again."))
 			}
 			s.lost = err
 			s.observe(read, statuses)
 		})
+		if failures++; !errors.Is(err, device.ErrLine) {
+			failures = 0
+		} else if failures > 1 { // one may be a lost byte
+			w.recover(s)
+			failures = 0
+		}
 	}
 }
 

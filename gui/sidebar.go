@@ -143,7 +143,7 @@ func (b *sidebar) update() {
 		scope := s.scopes[t.axis]
 		t.choose(t.axis == s.selected)
 		t.stage.set(stageName(scope.view))
-		t.position.set(scope.view.PositionText(scope.status.Position))
+		t.position.setIn(scope.view.PositionText(scope.status.Position), s.liveInk())
 		t.state.setIn(s.stateOf(scope))
 	}
 	for id, tab := range b.tabs {
@@ -151,12 +151,20 @@ func (b *sidebar) update() {
 	}
 }
 
+// liveInk greys what is out of date.
+func (s *session) liveInk() fyne.ThemeColorName {
+	if s.lost != nil {
+		return inkMuted
+	}
+	return inkPlain
+}
+
 // stateOf returns an axis's state in a word, and its colour.
 func (s *session) stateOf(axis *scope) (string, fyne.ThemeColorName) {
 	state, ink := axis.status.State, inkMuted
 	switch {
 	case s.lost != nil:
-		return tr("Unknown"), inkMuted
+		return tr("Stale"), inkCaution
 	case state == device.Ready:
 		ink = inkGood
 	case state == device.AtLimit:

@@ -19,6 +19,9 @@ func (w *window) idle() bool {
 	return w.task == nil && (w.session == nil || len(w.session.motions) == 0)
 }
 
+// writable reports whether a task that needs the controller may start.
+func (w *window) writable() bool { return w.entered() && w.idle() && w.session.lost == nil }
+
 // start runs work off the UI thread. The function that it returns, if any, runs on
 // the UI thread afterwards, also after an error, which is then shown.
 func (w *window) start(label string, work func(context.Context, paramset.Progress) (then func(), err error)) {

@@ -41,10 +41,8 @@ func (s session) sendLines(ctx context.Context) error {
 		if line == "" {
 			continue
 		}
-		if loses := lexicon.Loses(s.Controller.Model(), line); loses != "" {
-			if err := s.confirm(ctx, fmt.Sprintf("%s: %s Go on?", line, loses)); err != nil {
-				return err
-			}
+		if loses := lexicon.Loses(s.Controller.Model(), line); loses != "" && !s.yes {
+			return fmt.Errorf("%s was not sent, nor any line after it. %s Add --yes to allow that", line, loses)
 		}
 		reply, backup, err := s.Send(ctx, line, nil)
 		if err != nil {

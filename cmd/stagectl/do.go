@@ -146,19 +146,26 @@ func (s session) perform(ctx context.Context, f device.Function, args []string, 
 
 // limited returns the context and the watch function of a run. Its time counts from when the axis sets off.
 func (s axisSession) limited(ctx context.Context, f device.Function, text string) (context.Context, func(device.Progress), error) {
+	var err error
+	setsOff := func() { s.say("note: it runs until Ctrl-C or \"stagectl stop\", and runs on if this program is killed.") }
 	switch {
-	case text == "" && f.Nature == device.Endless:
-		s.say("note: it runs until Ctrl-C or \"stagectl stop\", and runs on if this program is killed.")
-		fallthrough
-	case text == "":
+	case f.Nature != device.Endless && text == "":
 		return ctx, s.watch, nil
 	case f.Nature != device.Endless:
 		return nil, nil, fault.Inputf("--for is for a motion without an end of its own, and %s is none; leave it out", f.ID)
+	case text != "":
+		var duration time.Duration
+		var cancel context.CancelCauseFunc
+		duration, err = parseDuration(text)
+		ctx, cancel = context.WithCancelCause(ctx)
+		setsOff = func() { time.AfterFunc(duration, func() { cancel(errTimeIsUp) }) }
 	}
-	duration, err := parseDuration(text)
-	ctx, cancel := context.WithCancelCause(ctx)
-	start := sync.OnceFunc(func() { time.AfterFunc(duration, func() { cancel(errTimeIsUp) }) })
-	return ctx, func(now device.Progress) { start(); s.watch(now) }, err
+	setsOff = sync.OnceFunc(setsOff)
+	return ctx, func(now device.Progress) {
+		if s.watch(now); now.State.InMotion() {
+			setsOff()
+		}
+	}, err
 }
 
 func (s axisSession) reportPerformance(ctx context.Context, f device.Function, p device.Performance, backup string) error {

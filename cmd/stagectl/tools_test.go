@@ -45,7 +45,7 @@ func TestPipedLinesAskBeforeAResetAndAreLogged(t *testing.T) {
 		a := &app{in: strings.NewReader("PVEL1=77\r\n\n?PVEL1\nRESETMB\n"), out: &out, log: &log, home: home}
 		code := a.run(t.Context(), []string{"--port", "sim:ps35", "terminal", "--traffic", filepath.Join(home, "log.txt")})
 		traffic, _ := os.ReadFile(filepath.Join(home, "log.txt"))
-		if code != exitUsage || !strings.Contains(log.String(), "--yes") || bytes.Contains(traffic, []byte("RESETMB")) {
+		if code != exitFailed || !strings.Contains(log.String(), "--yes") || bytes.Contains(traffic, []byte("RESETMB")) {
 			t.Errorf("exit %d: %s", code, &log)
 		}
 		shell{t: t}.expect(string(traffic), "> PVEL1=77", "< 77", "“Speed” of axis 1 is 77")

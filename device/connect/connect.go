@@ -61,6 +61,8 @@ type Options struct {
 	Progress func(done, total int)
 	// Traffic, which may be nil, records the port's bytes.
 	Traffic *Traffic
+
+	folder string // the unit's, if it has been open before under another port's name
 }
 
 // The total of Options.Progress, and how much of it the search for the model takes.
@@ -88,6 +90,7 @@ type Connection struct {
 	// Folder holds what is remembered of this unit. It need not exist yet.
 	Folder string
 
+	origin    origin
 	ledger    *ledger
 	memory    *memory
 	afterward func() error
@@ -167,13 +170,13 @@ func (c *Connection) identify(ctx context.Context, port io.ReadWriteCloser, mode
 			return err
 		}
 	}
-	if isSerial {
-		c.Baud = baud
+	if c.origin.options = o; isSerial {
+		c.Baud, c.origin = baud, originOf(o, usbPorts())
 	}
 	options := drive.Options{
 		Baud: baud, Progress: o.progress(searched, wholeSearch-1),
 		Store: func(model device.Model, identity device.Identity) (device.Ledger, drive.Memory) {
-			c.settleIn(o.Home, model, identity)
+			c.settleIn(o, model, identity)
 			return c.ledger, c.memory
 		},
 	}
@@ -186,7 +189,7 @@ func (c *Connection) identify(ctx context.Context, port io.ReadWriteCloser, mode
 		return err
 	}
 	if c.ledger == nil { // a driver that keeps nothing need not ask
-		c.settleIn(o.Home, c.Controller.Model(), c.Controller.Identity())
+		c.settleIn(o, c.Controller.Model(), c.Controller.Identity())
 	}
 	o.progress(0, wholeSearch)(1, 1)
 	return nil
@@ -214,7 +217,7 @@ func openFew(ctx context.Context, f *family, port io.ReadWriteCloser, all drive.
 }
 
 // settleIn chooses the unit's folder: by its serial number, or else by its port.
-func (c *Connection) settleIn(dataFolder string, model device.Model, identity device.Identity) {
+func (c *Connection) settleIn(o Options, model device.Model, identity device.Identity) {
 	unit := cmp.Or(identity.Serial, c.Port)
 	if c.Simulated { // "stagectl sim" has the same serial number, but other stages
 		unit = "simulated"
@@ -224,7 +227,7 @@ func (c *Connection) settleIn(dataFolder string, model device.Model, identity de
 	if len(name) < utf8.RuneCountInString(whole) { // the ports of one adapter differ only at the end of a long path
 		name += fmt.Sprintf("-%08x", crc32.ChecksumIEEE([]byte(whole)))
 	}
-	c.Folder = filepath.Join(dataFolder, "controllers", name)
+	c.Folder = cmp.Or(o.folder, filepath.Join(o.Home, "controllers", name))
 	c.ledger = &ledger{path: filepath.Join(c.Folder, "borrowed.toml")}
 	c.memory = &memory{path: filepath.Join(c.Folder, "remembered.toml")}
 }

@@ -58,7 +58,7 @@ func TestABrokenMemoryIsNamedAndLeftAlone(t *testing.T) {
 func TestAUnitWithoutASerialNumberIsKnownByModelAndPort(t *testing.T) {
 	folder := func(model, port, serial string) string {
 		c := Connection{Port: port}
-		c.settleIn("data", must(Find(Models(), model)), device.Identity{Serial: serial})
+		c.settleIn(Options{Home: "data"}, must(Find(Models(), model)), device.Identity{Serial: serial})
 		return filepath.Base(c.Folder)
 	}
 	if got := folder("ps35", "COM3", "0908") + " " + folder("pwx", "COM3", ""); got != "ps35-0908 pwx-COM3" {
