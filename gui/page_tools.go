@@ -25,6 +25,9 @@ func (w *window) tools() []tool {
 	if _, has := controller.(device.Signaller); has {
 		tools = append(tools, tool{pageKind{signalsTab, theme.RadioButtonCheckedIcon(), tr("Inputs and outputs"), w.newSignalsPage, true}, tr("Watch the inputs and switches live, and set the outputs.")})
 	}
+	if _, has := controller.(device.Programmer); has {
+		tools = append(tools, tool{pageKind{programsTab, theme.FileApplicationIcon(), tr("Programs"), w.newProgramsPage, false}, tr("Load a compiled program that runs without a computer, start it and set its flags.")})
+	}
 	return append(tools,
 		tool{pageKind{terminalTab, theme.ComputerIcon(), tr("Terminal"), w.newTerminalPage, false}, tr("Type raw commands, see the traffic explained, and save it for a bug report.")},
 		tool{w.switchesKind(), tr("Work out DIP switches and jumpers, or read what they mean.")})

@@ -26,6 +26,7 @@ const (
 	functionsTab
 	signalsTab
 	terminalTab
+	programsTab
 )
 
 // pageKind is one line of the sidebar.
