@@ -45,11 +45,11 @@ func rates() (choices []device.Choice) {
 const lostOnRestart = "Every motor is switched off, and the axes need a new reference run. Support a load that could fall."
 
 func functions() []function {
-	target := device.Argument{Name: "to", Label: "Position on the scale", Quantity: device.Distance}
+	target := device.Argument{Name: "to", Label: "Position", Quantity: device.Distance}
 	return []function{
 		{perform: (*driver).velocity, Function: device.Function{
 			ID: "velocity", Label: "Run at a speed", Group: "Motion", Commands: "VVEL, VGO", Nature: device.Endless,
-			Help:      "Runs until it is stopped or meets a limit. A negative speed runs the other way.",
+			Help:      "Runs without a target, until it is stopped. A negative speed runs the other way.",
 			Arguments: []device.Argument{{Name: "speed", Label: "Speed", Quantity: device.Velocity}},
 		}},
 		{perform: (*driver).setCounter, Function: device.Function{
@@ -77,19 +77,19 @@ func functions() []function {
 		{perform: (*driver).followUp, only: ps30, Function: device.Function{
 			ID: "follow-up", Label: "Move by the linear scale", Group: "Follow-up", Commands: "PWMSSET, PWMSGO", Nature: device.Motion,
 			Help: "Moves until the linear scale reads the position, then ends the correction. Needs a reference run to both ends.",
-			Arguments: []device.Argument{target, {Name: "mode", Label: "After the coarse move", Choices: []device.Choice{
-				{Value: storedMode, Word: "stored", Label: "As under Parameters"},
-				{Value: 0, Word: "coarse", Label: "Nothing"},
+			Arguments: []device.Argument{target, {Name: "mode", Label: "Mode", Choices: []device.Choice{
+				{Value: storedMode, Word: "stored", Label: "As stored"},
+				{Value: 0, Word: "coarse", Label: "Coarse only"},
 				{Value: 1, Word: "iterate", Label: "Iterate"},
-				{Value: 4, Word: "iterate-correct", Label: "Iterate, then correct"},
+				{Value: 4, Word: "iterate-correct", Label: "Iterate and correct"},
 				{Value: 5, Word: "correct", Label: "Correct"},
 			}}},
 		}},
 		{perform: (*driver).holdByScale, only: ps30, Function: device.Function{
 			ID: "follow-up-hold", Label: "Hold by the linear scale", Group: "Follow-up", Commands: "PWMSSET, PWMSGO", Nature: device.Endless,
 			Help: "Moves until the linear scale reads the position, and keeps correcting until it is stopped.",
-			Arguments: []device.Argument{target, {Name: "mode", Label: "After the coarse move", Choices: []device.Choice{
-				{Value: 2, Word: "iterate-correct", Label: "Iterate, then correct"},
+			Arguments: []device.Argument{target, {Name: "mode", Label: "Mode", Choices: []device.Choice{
+				{Value: 2, Word: "iterate-correct", Label: "Iterate and correct"},
 				{Value: 3, Word: "correct", Label: "Correct"},
 			}}},
 		}},
@@ -105,23 +105,6 @@ func functions() []function {
 		{perform: (*driver).readings, Function: device.Function{
 			ID: "readings", Label: "Read the measurements", Group: "Measure", Commands: "?VACT, ?CMDPOS, ?ENCPOS, ?POSERR, ?HYST, ?MXSTROKE", Nature: device.Instant,
 			Help: "Speed and encoder as they are now, and what the last reference run measured.",
-		}},
-		{perform: (*driver).setDecay, Function: device.Function{
-			ID: "decay", Label: "Decay of the windings", Group: "Controller", Commands: "ETTLOUTS, ETTLOUTC", Nature: device.Instant,
-			Help: "Rarely needs a change. Set it with the motor off; it cannot be read back, so no backup holds it.",
-			Arguments: []device.Argument{{Name: "decay", Label: "Decay", Choices: []device.Choice{
-				{Value: 0b00, Word: "fast", Label: "Fast"},
-				{Value: 0b01, Word: "mixed-b", Label: "Mixed, 48 % (DC: slow at zero output)"},
-				{Value: 0b10, Word: "mixed-a", Label: "Mixed, 15 % (DC: slow while limiting)"},
-				{Value: 0b11, Word: "slow", Label: "Slow"},
-			}}},
-		}},
-		{perform: (*driver).setBlanking, Function: device.Function{
-			ID: "blanking", Label: "Blanking time", Group: "Controller", Commands: "ETTLOUTS, ETTLOUTC", Nature: device.Instant,
-			Help: "Rarely needs a change. Set it with the motor off; it cannot be read back, so no backup holds it.",
-			Arguments: []device.Argument{{Name: "time", Label: "Time", Choices: []device.Choice{
-				{Value: 0, Word: "short", Label: "0.6 µs"}, {Value: 1, Word: "long", Label: "1.3 µs"},
-			}}},
 		}},
 		{perform: (*driver).readErrors, Function: device.Function{
 			ID: "errors", Label: "Read the error memory", Group: "Controller", Commands: "?ERR", Global: true, Nature: device.Instant,
@@ -148,6 +131,23 @@ func functions() []function {
 		{perform: (*driver).restart, Function: device.Function{
 			ID: "restart", Label: "Restart the controller", Group: "Controller", Commands: "RESETMB", Global: true, Nature: device.Instant,
 			Help: "Resets the main board. The settings are kept.", Loses: lostOnRestart,
+		}},
+		{perform: (*driver).setDecay, Function: device.Function{
+			ID: "decay", Label: "Decay of the windings", Group: "Controller", Commands: "ETTLOUTS, ETTLOUTC", Nature: device.Instant,
+			Help: "Set it with the motor off; it cannot be read back. On a DC motor, 48 % is slow only at zero output, and 15 % only at the current limit.",
+			Arguments: []device.Argument{{Name: "decay", Label: "Decay", Choices: []device.Choice{
+				{Value: 0b00, Word: "fast", Label: "Fast"},
+				{Value: 0b01, Word: "mixed-b", Label: "Mixed, 48 %"},
+				{Value: 0b10, Word: "mixed-a", Label: "Mixed, 15 %"},
+				{Value: 0b11, Word: "slow", Label: "Slow"},
+			}}},
+		}},
+		{perform: (*driver).setBlanking, Function: device.Function{
+			ID: "blanking", Label: "Blanking time", Group: "Controller", Commands: "ETTLOUTS, ETTLOUTC", Nature: device.Instant,
+			Help: "Rarely needs a change. Set it with the motor off; it cannot be read back, so no backup holds it.",
+			Arguments: []device.Argument{{Name: "time", Label: "Time", Choices: []device.Choice{
+				{Value: 0, Word: "short", Label: "0.6 µs"}, {Value: 1, Word: "long", Label: "1.3 µs"},
+			}}},
 		}},
 	}
 }

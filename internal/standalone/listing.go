@@ -68,11 +68,13 @@ var (
 	ourSource  = regexp.MustCompile(`(?im)^\s*# Source: (.+)$`)
 	// A semicolon also parts the columns of a spreadsheet, so it starts a comment only before words or at the start.
 	comment = regexp.MustCompile(`(?i)#.*|//.*|^\s*;.*|;[^;]*[g-wyz].*`)
+	// cellError, such as #REF!, is no comment: its line would go missing in silence.
+	cellError = regexp.MustCompile(`^\s*#[A-Z/0]+[!?]?[,;\t]`)
 	// framing is what a terminal script has around the lines. The driver sends both by itself.
 	framing  = regexp.MustCompile(`(?i)^(SACHKS|SAEXEC *0)$`)
 	numbered = regexp.MustCompile(`(?i)^(?:SALOAD *)?(\d+) *[=:](.*)$`)
 	// codeLike tells a damaged line of code from a title.
-	codeLike = regexp.MustCompile(`(?i)^SALOAD|^\d+ *[=:]|[0-9a-f]{12}|(\b(0x)?[0-9a-f]{2,8}\b\W+){7}|\dE\+\d`)
+	codeLike = regexp.MustCompile(`(?i)^SALOAD|^\d+[=:,;|\s]|[0-9a-f]{12}|(\b(0x)?[0-9a-f]{2,8}\b\W+){7}|\dE\+\d`)
 )
 
 func parse(text string) (listing Listing, err error) {
@@ -81,7 +83,10 @@ func parse(text string) (listing Listing, err error) {
 	}
 	var withNumbers bool
 	for i, row := range strings.Split(text, "\n") {
-		row = strings.TrimSpace(comment.ReplaceAllString(strings.ReplaceAll(row, `"`, ""), ""))
+		row = strings.ReplaceAll(row, `"`, "")
+		if !cellError.MatchString(row) {
+			row = strings.TrimSpace(comment.ReplaceAllString(row, ""))
+		}
 		if len(fields(row)) == 0 || framing.MatchString(row) || len(listing.Lines) == 0 && isTitle(row) {
 			continue
 		}

@@ -57,6 +57,8 @@ func TestBadListingsAreRefusedWithTheirLine(t *testing.T) {
 		"1=" + codeA + "\n1=" + codeB:       "line 2: program line 1 follows 1",
 		"10 " + bytes + "\n11 " + bytes[3:]: "line 2: some lines have a number",
 		"0;4,00001E+30\n1;" + codeB:         "line 1: a spreadsheet",
+		"0,none\n1," + codeB:                "line 1: \"0,none\" is not hex",
+		"#REF!;" + codeA + "\n1;" + codeB:   "line 1: \"#REF!\" is no line number",
 		"70000=" + codeA:                    "no line number",
 		"# " + opening + " 1\n0=" + codeA:   "line 2: the file is cut off",
 		"# " + opening + " 2\n0=" + codeA:   "update it",
