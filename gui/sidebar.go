@@ -23,10 +23,12 @@ const (
 	backupsTab
 	switchesTab
 	toolsTab
+	scopeTab
 	functionsTab
 	signalsTab
 	terminalTab
 	programsTab
+	positionsTab
 )
 
 // pageKind is one line of the sidebar.
