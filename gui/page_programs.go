@@ -246,7 +246,7 @@ func (p *programsPage) showFlags(flags []standalone.Flag) {
 	var tiles []fyne.CanvasObject
 	for _, flag := range flags {
 		name, value := caption(tr("Flag %d", flag.Number)), strconv.FormatInt(flag.Value, 10)
-		t := p.w.tile(padded(gapSmall, gapSmall-2, row(gapSmall, name, spring(), newText(value).bold())), func() {
+		t := p.w.tile(padded(gapSmall, gapSmall-2, row(gapSmall, fixed(64, name), newText(value).bold())), func() {
 			p.number.SetText(strconv.Itoa(flag.Number))
 			p.value.SetText(value)
 		})

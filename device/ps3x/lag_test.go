@@ -52,10 +52,16 @@ func TestReadingTheLagWithoutPauseHoldsUpNeitherAJogNorAStop(t *testing.T) {
 		_, _, jogEnded := r.startJog(1, 15*mm)
 		time.Sleep(400 * time.Millisecond) // the ramps take 375 ms, nearly all that a jog allows for braking
 		r.keepsSpeed(1, 15*mm)
-		asked := time.Now()
+		asked, sent := time.Now(), time.Time{}
+		r.losing(func(line string) bool {
+			if line == "STOP1" && sent.IsZero() {
+				sent = time.Now()
+			}
+			return false
+		})
 		r.must(r.Stop(ctx, 1))
-		if took := time.Since(asked); took > 3*commandTime { // the exchange under way, and its own
-			r.t.Errorf("the stop took %v of simulated time", took)
+		if took := sent.Sub(asked); sent.IsZero() || took > commandTime { // the exchange under way
+			r.t.Errorf("STOP left after %v of simulated time", took)
 		}
 		r.fails(jogEnded(), "stopped")
 		cancel()
