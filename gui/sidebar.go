@@ -27,6 +27,7 @@ const (
 	functionsTab
 	signalsTab
 	terminalTab
+	programsTab
 	positionsTab
 )
 
