@@ -29,6 +29,12 @@ func (r *Response) analyse(ctx context.Context, runs []run) error {
 	if len(stamp(runs, positionsOf, 1, nil)) < 12 {
 		return errors.New("the line gave too few samples to merge; check the cable and the baud rate")
 	}
+	if len(runs) >= fewestRuns-1 {
+		all := len(runs)
+		if runs = withoutStrays(runs, r.Window, r.size()); len(runs) < all {
+			r.note("Left out: %d of %d runs, far from all others. A busy computer or line does that.", all-len(runs), all)
+		}
+	}
 	r.adopt(merge(runs, r.Window))
 	if !r.Agree && len(runs) >= fewestRuns {
 		r.tryOneWay(runs)
@@ -42,10 +48,12 @@ func (r *Response) analyse(ctx context.Context, runs []run) error {
 	r.Position = newTrace(m.samples, m.curve, m.width, r.sign())
 	r.Metrics = metricsOf(m.curve, r.size(), 2*math.Sqrt(m.noise))
 	if r.Metrics.Overshoot != nil && r.Agree {
-		// A sample's value is exact whatever its time, so jitter can't flatten the highest one.
+		// A sample's value is exact whatever its time. So the highest bounds the peak, and is the better guess where jitter flattens the curve.
 		highest := slices.MaxFunc(m.samples, func(a, b sample) int { return int(a.Value - b.Value) }).Value
 		seen := 100 * max(0, highest/r.size()-1)
-		r.Metrics.Overshoot = new(min(max(*r.Metrics.Overshoot, seen), seen*1.03))
+		if r.Metrics.Overshoot = new(min(*r.Metrics.Overshoot, seen*1.03)); r.blurred() {
+			r.Metrics.Overshoot = &seen
+		}
 	}
 	if steady := r.Metrics.SteadyError; steady != nil {
 		*steady = *steady*r.sign() + 0
@@ -124,8 +132,7 @@ func (r *Response) traceFollowingError() {
 func (r *Response) estimate(ctx context.Context, others ...*Response) error {
 	const closeFit = 0.88
 	m := &r.Metrics
-	// Jitter flattens the swings of the merged curve, which then seems to settle early.
-	blurred := m.Ringing != nil && 2*math.Pi**m.Ringing*r.Jitter > 0.2
+	blurred := r.blurred()
 	if !r.Agree && !blurred || !r.showsMotion() && len(others) == 0 || m.Overshoot != nil && m.Rise != nil && !blurred {
 		return nil
 	}
@@ -159,6 +166,11 @@ func (r *Response) estimate(ctx context.Context, others ...*Response) error {
 		take(Settling, &m.Settling, answers[0].Settling, answers[1].Settling, 0, 0.1)
 	}
 	return nil
+}
+
+// blurred reports whether jitter flattens the swings of the merged curve, which then also seems to settle early.
+func (r *Response) blurred() bool {
+	return r.Metrics.Ringing != nil && 2*math.Pi**r.Metrics.Ringing*r.Jitter > 0.2
 }
 
 // showsMotion reports whether a fair part of the response comes after the blind time.

@@ -21,6 +21,7 @@ const (
 
 	wantedRate = 1000 // samples a second
 	fewestRuns = 10
+	usualRuns  = 20 // on a fast line, where fewer would give the rate
 	mostRuns   = 32
 	scouts     = 2 // the runs that find the window
 )
@@ -124,7 +125,7 @@ func (r *recorder) record(ctx context.Context, s device.Shuttle) error {
 				pair = 2 * seconds(r.Window+8*spacing(r.runs))
 			}
 			wanted := int(math.Ceil(wantedRate * spacing(r.runs) / 2))
-			total = min(2*max(wanted, fewestRuns/2), mostRuns, n+1+2*int(time.Until(r.deadline)/pair))
+			total = min(2*max(wanted, usualRuns/2), mostRuns, n+1+2*int(time.Until(r.deadline)/pair))
 		}
 		r.tell(max(total, n+1))
 	}

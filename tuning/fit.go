@@ -148,9 +148,9 @@ func (p problem) seeds(ctx context.Context) (best [][]float64) {
 		for _, dampings := range [][]float64{{3, 15}, {50, 200}} {
 			var seed []float64
 			least := math.Inf(1)
-			for frequency := 4.0; frequency < 1500 && ctx.Err() == nil; frequency *= 1.15 { // rad/s
+			for frequency := 4.0; frequency < 3000 && ctx.Err() == nil; frequency *= 1.15 { // rad/s
 				for _, damping := range dampings {
-					x := p.vector(motor{frequency * frequency / kp, damping, 0.01 * kp * r.size(), p.prior.lag, limit, p.prior.derivativeScale})
+					x := p.vector(motor{frequency * frequency / kp, damping, min(0.01*kp*r.size(), 0.05*limit*max(1, r.Loop.OutputLimit)), p.prior.lag, limit, p.prior.derivativeScale})
 					if cost := p.cost(x); cost < least {
 						seed, least = x, cost
 					}

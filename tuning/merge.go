@@ -70,6 +70,38 @@ func merge(runs []run, window float64) merged {
 	return best
 }
 
+// withoutStrays drops the odd run that no shift lays on the others: its start was held up, unseen for lack of a reply.
+// Where more than a few are that far off, they are the axis's doing, and all stay.
+func withoutStrays(runs []run, window, size float64) []run {
+	samples, exchange := within(stamp(runs, positionsOf, 0.5, nil), window), meanExchange(runs)
+	misses := make([]float64, len(runs))
+	for i := range runs {
+		others := slices.DeleteFunc(slices.Clone(samples), func(s sample) bool { return s.run == i })
+		c := smooth(others, exchange/4)
+		misses[i] = math.Inf(1)
+		for shift := -0.6 * exchange; shift <= 0.6*exchange; shift += exchange / 20 {
+			sum := 0.0
+			for _, s := range samples {
+				if s.run == i && s.Time >= c.start+exchange/4 {
+					sum += (s.Value - c.at(s.Time+shift)) * (s.Value - c.at(s.Time+shift))
+				}
+			}
+			misses[i] = min(misses[i], math.Sqrt(sum))
+		}
+	}
+	usual := slices.Sorted(slices.Values(misses))[len(misses)/2]
+	var kept []run
+	for i, r := range runs {
+		if misses[i] <= 4*usual+0.1*size {
+			kept = append(kept, r)
+		}
+	}
+	if len(runs)-len(kept) > max(1, len(runs)/10) {
+		return runs
+	}
+	return kept
+}
+
 // align shifts each run, within the uncertainty of its start, onto the curve of all.
 func align(runs []run, window, latch float64) merged {
 	const rounds = 12

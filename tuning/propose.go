@@ -47,6 +47,7 @@ func (m *Model) Propose(ctx context.Context) ([]Proposal, error) {
 	}
 	d := designer{Model: m, toBeat: m.base.toBeat(), known: map[device.Gains]outlook{}}
 	d.tabulate()
+	d.proven = max(1, d.assess(m.base.Loop.Gains).crossover/aims[Balanced].crossover)
 	grid := d.grid()
 	var proposals []Proposal
 	for _, style := range Styles() {
@@ -70,6 +71,7 @@ type outlook struct {
 type designer struct {
 	*Model
 	toBeat float64
+	proven float64 // a factor on the crossovers, where the measured loop has run stably above them
 	known  map[device.Gains]outlook
 	// The open loop's frequency response to one unit of each gain.
 	frequencies []float64
@@ -152,7 +154,7 @@ func (d *designer) cost(g device.Gains, a aim) float64 {
 		4*over(d.earliest(a), max(o.reach, 1e-4)) +
 		0.5*max(0, o.overshoot-1) +
 		0.6*over(o.standoff, max(1, 0.003*d.base.size())) +
-		8*over(o.sensitivity, a.sensitivity) + over(o.crossover, a.crossover)
+		8*over(o.sensitivity, a.sensitivity) + over(o.crossover, a.crossover*d.proven)
 	if g.I == 0 { // the model knows of no constant load, which only the integral term takes up
 		cost += 0.25
 	}

@@ -16,7 +16,10 @@ import (
 	"stagewright/device/sim"
 )
 
-const servoAxis = 3
+const (
+	servoAxis = 3
+	tick      = 250 * time.Microsecond // of a true trajectory
+)
 
 // plant is a simulated PS 35 with its line.
 type plant struct {
@@ -113,7 +116,6 @@ type truth struct{ overshoot, rise, settling float64 }
 
 // truth steps a copy of the simulator out, back and out again, and watches the slide itself in the last step.
 func (r *rig) truth(g device.Gains, size int, period float64) truth {
-	const tick = 250 * time.Microsecond
 	state, err := r.sim.State()
 	r.must(err)
 	start, err := r.Read(r.t.Context(), servoAxis, "CMDPOS")
@@ -137,6 +139,11 @@ func (r *rig) truth(g device.Gains, size int, period float64) truth {
 		state, err = copied.State()
 		r.must(err)
 	}
+	return truthOf(positions)
+}
+
+// truthOf takes positions as shares of the step, a tick apart.
+func truthOf(positions []float64) truth {
 	reaches := func(level float64) float64 {
 		return float64(slices.IndexFunc(positions, func(p float64) bool { return p >= level })) * tick.Seconds()
 	}

@@ -70,7 +70,8 @@ func (x *exercise) prepare(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := x.findOrigin(ctx); err != nil {
+	position, err := x.findOrigin(ctx)
+	if err != nil {
 		return err
 	}
 	lowest, highest, err := x.room(ctx)
@@ -79,6 +80,9 @@ func (x *exercise) prepare(ctx context.Context) error {
 	}
 	if err := drive.CheckTrial(x.axis, x.trial, loop, x.origin, lowest, highest); err != nil {
 		return err
+	}
+	if off := apart(position, x.origin); off > apart(x.trial.Size, 0)/4+2 {
+		return fmt.Errorf("%v stands %d counts from its commanded position, too far for a step of %d; wait until it has settled, or choose a larger step", x.axis, off, x.trial.Size)
 	}
 	v, err := x.readAll(ctx, x.axis, "ESTAT", "SMK", "MXPOSERR", "PVEL", "ACC", "DACC")
 	if err != nil {
@@ -117,22 +121,15 @@ func (x *exercise) prepare(ctx context.Context) error {
 }
 
 // findOrigin takes the commanded position, since friction may hold the encoder a few counts off.
-func (x *exercise) findOrigin(ctx context.Context) (err error) {
-	if x.origin, err = x.ready(ctx); err != nil {
-		return err
+func (x *exercise) findOrigin(ctx context.Context) (encoder device.Counts, err error) {
+	if encoder, err = x.ready(ctx); err != nil {
+		return 0, err
 	}
 	commanded, err := x.Read(ctx, x.axis, "CMDPOS")
-	switch {
-	case errors.Is(err, device.ErrUnsupported):
-		return nil
-	case err != nil:
-		return err
-	case apart(device.Counts(commanded), x.origin) > apart(x.trial.Size, 0)/4+2:
-		return fmt.Errorf("%v stands %d counts from its commanded position, too far for a step of %d; wait until it has settled, or choose a larger step",
-			x.axis, apart(device.Counts(commanded), x.origin), x.trial.Size)
+	if x.origin = device.Counts(commanded); errors.Is(err, device.ErrUnsupported) {
+		x.origin, err = encoder, nil
 	}
-	x.origin = device.Counts(commanded)
-	return nil
+	return encoder, err
 }
 
 // closeLoopAnew sends INIT, before which the manuals want the gains to be set. They
