@@ -47,7 +47,7 @@ func (r *Response) analyse(ctx context.Context, runs []run) error {
 	m := r.merged
 	r.Position = newTrace(m.samples, m.curve, m.width, r.sign())
 	r.Metrics = metricsOf(m.curve, r.size(), 2*math.Sqrt(m.noise))
-	if r.Metrics.Overshoot != nil && r.Agree {
+	if r.Metrics.Overshoot != nil && (r.Agree || r.blurred()) {
 		// A sample's value is exact whatever its time. So the highest bounds the peak, and is the better guess where jitter flattens the curve.
 		highest := slices.MaxFunc(m.samples, func(a, b sample) int { return int(a.Value - b.Value) }).Value
 		seen := 100 * max(0, highest/r.size()-1)

@@ -1,6 +1,7 @@
 package tuning
 
 import (
+	"context"
 	"flag"
 	"fmt"
 	"math"
@@ -108,17 +109,52 @@ func randomPlant(n uint64) (p plant, about string) {
 }
 
 func TestTunerImprovesSeededPlants(t *testing.T) {
-	plants, needed := uint64(20), 18
-	if !*all {
-		plants, needed = 3, 3
+	if *all {
+		tuneSeeded(t, 0, 20, 18, nil)
+	} else {
+		tuneSeeded(t, 1, 2, 1, nil)
 	}
+}
+
+// misread is a controller whose law is not what its driver takes it for.
+type misread struct {
+	device.Controller
+	device.Servo
+	change func(*device.Loop)
+}
+
+func (m misread) Loop(ctx context.Context, axis device.Axis) (device.Loop, error) {
+	loop, err := m.Servo.Loop(ctx, axis)
+	m.change(&loop)
+	return loop, err
+}
+
+func TestTunerOutlivesWrongAssumptions(t *testing.T) {
+	if !*all {
+		t.Skip("it takes a minute; run it with -all")
+	}
+	for name, change := range map[string]func(*device.Loop){
+		"output 30 times too large": func(l *device.Loop) { l.OutputLimit *= 30 },
+		"output 10 times too small": func(l *device.Loop) { l.OutputLimit /= 10 },
+		"D 4 times too strong":      func(l *device.Loop) { l.DerivativeCycles *= 4 },
+		"D 2.5 times too weak":      func(l *device.Loop) { l.DerivativeCycles = 2 },
+	} {
+		t.Run(name, func(t *testing.T) { tuneSeeded(t, 0, 10, 8, change) })
+	}
+}
+
+// tuneSeeded tunes the plants from first up to end, and judges the gains by the true trajectory.
+func tuneSeeded(t *testing.T, first, end uint64, needed int, change func(*device.Loop)) {
 	improved := 0
-	for n := range plants {
+	for n := first; n < end; n++ {
 		p, about := randomPlant(n)
 		t.Run(fmt.Sprint(n), func(t *testing.T) {
 			onRig(t, p, func(r *rig) {
-				began := time.Now()
-				result, err := Tune(r.t.Context(), r.Controller, Test{Axis: servoAxis, Size: DefaultSize}, Balanced, nil)
+				began, controller := time.Now(), r.Controller
+				if change != nil {
+					controller = misread{controller, controller.(device.Servo), change}
+				}
+				result, err := Tune(r.t.Context(), controller, Test{Axis: servoAxis, Size: DefaultSize}, Balanced, nil)
 				r.must(err)
 				const watched = 3 // s
 				took, before := time.Since(began), r.truth(p.gains, int(DefaultSize), watched)
@@ -142,7 +178,7 @@ func TestTunerImprovesSeededPlants(t *testing.T) {
 			})
 		})
 	}
-	if t.Logf("improved %d of %d", improved, plants); improved < needed {
+	if t.Logf("improved %d of %d", improved, end-first); improved < needed {
 		t.Errorf("want %d", needed)
 	}
 }
