@@ -21,7 +21,7 @@ type Servo interface {
 	// Exercise checks that a powered axis has room for the trial, arms the error
 	// limit, borrows the gains and ramps, and calls body. However that ends, the
 	// borrowed settings are put back, and the axis returns to its start at its usual
-	// speed if it safely can. Controller.Stop ends the body, and a second one the return.
+	// speed if it safely can. After Controller.Stop it stays where it stands.
 	// A loop that is unstable with its own gains is switched off.
 	Exercise(ctx context.Context, axis Axis, trial Trial, body func(context.Context, Shuttle) error) error
 }

@@ -18,7 +18,7 @@ import (
 func causeName(backup paramset.Backup) string {
 	return cmp.Or(translate(map[string]string{
 		"edit": "Before an edit", "import": "Before an import", "setup": "Before a set-up", "copy": "Before taking values over",
-		"load": "Before loading from FRAM", "send": "Before a raw command", "reset": "Before a reset", "power-up": "Before a new power-up sequence", "restore": "Before a restore", "undo": "Before an undo",
+		"load": "Before loading from FRAM", "send": "Before a raw command", "reset": "Before a reset", "tune": "Before new gains", "power-up": "Before a new power-up sequence", "restore": "Before a restore", "undo": "Before an undo",
 		"outside": "Before a change from outside",
 	}[backup.Cause]), backup.Cause)
 }

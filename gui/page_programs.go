@@ -33,6 +33,8 @@ type programsPage struct {
 	table slot
 }
 
+func (*programsPage) bound() {}
+
 func (w *window) newProgramsPage() page {
 	shelf, err := standalone.Open(w.session.Controller, w.session.Folder)
 	if err != nil {

@@ -138,6 +138,7 @@ func (w *window) takeOver(s *session, f *found) {
 				scope.view = f.set.View(axis)
 			}
 			s.revision++
+			w.sidebar.rebind()
 			s.observe(time.Now(), f.statuses)
 			f.warnings = slices.Insert(f.warnings, 0, tr("Connected again, on %s. No motion has been resumed.", f.connection.Port))
 			if w.tellOnConnecting(f); f.trouble != nil {

@@ -1,6 +1,9 @@
 package gui
 
 import (
+	"maps"
+	"slices"
+
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
@@ -23,6 +26,7 @@ const (
 	backupsTab
 	switchesTab
 	toolsTab
+	tuneTab
 	scopeTab
 	functionsTab
 	signalsTab
@@ -30,6 +34,10 @@ const (
 	programsTab
 	positionsTab
 )
+
+// stepIcon is a step response.
+var stepIcon = theme.NewThemedResource(fyne.NewStaticResource("step.svg", []byte(`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24">`+
+	`<path d="M2 19h3.2L9 4h2.4l3 6.5L16.6 8H22v2.2h-4.4L13.8 14.5 10.4 7.4 6.9 21.2H2z"/></svg>`)))
 
 // pageKind is one line of the sidebar.
 type pageKind struct {
@@ -48,7 +56,7 @@ func (w *window) pageKinds() []pageKind {
 	if !w.entered() {
 		return []pageKind{{connectTab, theme.ComputerIcon(), tr("Connect"), func() page { return w.connectPage }, false}, setup, file, compare, catalog, w.switchesKind()}
 	}
-	return []pageKind{
+	kinds := []pageKind{
 		setup,
 		{moveTab, theme.MediaFastForwardIcon(), tr("Move"), w.newMovePage, true},
 		{parametersTab, theme.SettingsIcon(), tr("Parameters"), w.newParametersPage, true},
@@ -56,6 +64,10 @@ func (w *window) pageKinds() []pageKind {
 		compare, file, catalog,
 		{toolsTab, theme.MoreHorizontalIcon(), tr("Tools"), w.newToolsPage, false},
 	}
+	if _, has := w.session.Controller.(device.Servo); has {
+		kinds = slices.Insert(kinds, 3, pageKind{tuneTab, stepIcon, tr("Tune"), w.newTunePage, true})
+	}
+	return kinds
 }
 
 // sidebar lists the axes with their live state, and the pages. Without a controller it has the pages that need none.
@@ -136,6 +148,17 @@ func (b *sidebar) goTo(tab pageID) page {
 	}
 	b.w.show(b.pages[key])
 	return b.pages[key]
+}
+
+// boundPage is a page that holds on to one connection's controller.
+type boundPage interface{ bound() }
+
+// rebind has those pages built anew.
+func (b *sidebar) rebind() {
+	maps.DeleteFunc(b.pages, func(_ pageKey, p page) bool { _, is := p.(boundPage); return is })
+	if _, is := b.w.page.(boundPage); is {
+		b.goTo(b.tab)
+	}
 }
 
 func (b *sidebar) update() {

@@ -166,7 +166,7 @@ func (r *tuneRuns) remarkOn(run *tuneRun) string {
 	m := run.response
 	remarks := []string{run.remark, tr("%.0f samples a second, merged from %d runs of %.0f.", m.SampleRate, m.Runs, m.LineRate)}
 	if peak := m.Metrics.PeakError; peak != nil {
-		remarks = append(remarks, tr("The following error is %s at most.", r.scope.view.PositionText(device.Counts(*peak))))
+		remarks = append(remarks, tr("The following error is %s at most.", tuning.LengthText(*peak, r.scope.view)))
 	}
 	return strings.TrimSpace(strings.Join(append(remarks, translated(m.Notes)...), " "))
 }

@@ -98,10 +98,26 @@ func TestCancelAndStopEndAtTheStart(t *testing.T) {
 						r.t.Errorf("after %d ms: got %v, want %v", after, err, want)
 					}
 				})
-				r.wantAtStart()
+				if errors.Is(want, context.Canceled) {
+					r.wantAtStart()
+				}
 			})
 		}
 	}
+}
+
+func TestNothingMovesAfterStop(t *testing.T) {
+	onRig(t, plant{gains: shipped}, func(r *rig) {
+		start := r.sim.Probe(servoAxis).Place
+		_, err := Capture(r.t.Context(), r.Controller, Test{Axis: servoAxis, Size: 400, Gains: &calm}, func(Progress) {
+			if r.sim.Probe(servoAxis).Place-start > 0.15 { // at the far end, 0.2 mm out
+				r.must(r.Stop(r.t.Context()))
+			}
+		})
+		if away := r.sim.Probe(servoAxis).Place - start; !errors.Is(err, device.ErrStopped) || away < 0.15 {
+			r.t.Errorf("got %v, %g mm from the start", err, away)
+		}
+	})
 }
 
 func TestPowerOffDuringATrialStaysOff(t *testing.T) {

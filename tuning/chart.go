@@ -11,11 +11,11 @@ import (
 // Charts draws a response in the view's units: the position, and under it a move's following error.
 func (r *Response) Charts(view paramset.View) []plotting.Chart {
 	charts := []plotting.Chart{r.emptyChart(view)}
-	charts[0].Series = r.Position.series(view, r.label(r.Loop.Gains), 0, true)
+	charts[0].Series = r.Position.Series(view, r.label(r.Loop.Gains), 0, true)
 	if r.FollowingError != nil {
 		unit, _ := view.Unit()
 		charts = append(charts, plotting.Chart{
-			X: charts[0].X, Y: plotting.Axis{Label: "Following error", Unit: unit}, Series: r.FollowingError.series(view, "Following error", 1, true),
+			X: charts[0].X, Y: plotting.Axis{Label: "Following error", Unit: unit}, Series: r.FollowingError.Series(view, "Following error", 1, true),
 		})
 	}
 	return charts
@@ -25,8 +25,8 @@ func (r *Response) Charts(view paramset.View) []plotting.Chart {
 func (t Result) Charts(view paramset.View) []plotting.Chart {
 	chart := t.Before.emptyChart(view)
 	add := func(r *Response, name string, expected Prediction, expectedName string, ink int) {
-		chart.Series = append(chart.Series, r.Position.series(view, name+": "+r.label(r.Loop.Gains), ink, false)...)
-		chart.Series = append(chart.Series, plotting.Series{Label: expectedName, Style: plotting.Dashed, Ink: ink + 1, Points: inUnits(expected.Curve, view)})
+		chart.Series = append(chart.Series, r.Position.Series(view, name+": "+r.label(r.Loop.Gains), ink, false)...)
+		chart.Series = append(chart.Series, plotting.Series{Label: expectedName, Style: plotting.Dashed, Ink: ink + 1, Points: InUnits(expected.Curve, view)})
 	}
 	add(t.Before, "Before", t.Model.Predict(t.Before.Loop.Gains), fmt.Sprintf("Model, fits to %.0f %%", 100*t.Model.Quality), 0)
 	shown := t.Best
@@ -53,21 +53,23 @@ func (r *Response) emptyChart(view paramset.View) plotting.Chart {
 	}
 }
 
-func (t Trace) series(view paramset.View, label string, ink int, withSpread bool) (all []plotting.Series) {
+// Series returns the spread if asked for, the raw points, and last the merged curve.
+func (t Trace) Series(view paramset.View, label string, ink int, withSpread bool) (all []plotting.Series) {
 	if withSpread {
-		spread := plotting.Series{Label: "Spread", Style: plotting.Band, Ink: ink, Points: inUnits(t.Low, view)}
-		for _, p := range inUnits(t.High, view) {
+		spread := plotting.Series{Label: "Spread", Style: plotting.Band, Ink: ink, Points: InUnits(t.Low, view)}
+		for _, p := range InUnits(t.High, view) {
 			spread.Upper = append(spread.Upper, p.Y)
 		}
 		all = append(all, spread)
 	}
 	return append(all,
-		plotting.Series{Label: "Samples", Style: plotting.Dots, Ink: ink, Points: inUnits(t.Raw, view)},
-		plotting.Series{Label: label, Ink: ink, Points: inUnits(t.Curve, view)},
+		plotting.Series{Label: "Samples", Style: plotting.Dots, Ink: ink, Points: InUnits(t.Raw, view)},
+		plotting.Series{Label: label, Ink: ink, Points: InUnits(t.Curve, view)},
 	)
 }
 
-func inUnits(points []Point, view paramset.View) []plotting.Point {
+// InUnits converts points to milliseconds and the view's unit.
+func InUnits(points []Point, view paramset.View) []plotting.Point {
 	_, perUnit := view.Unit()
 	converted := make([]plotting.Point, len(points))
 	for i, p := range points {

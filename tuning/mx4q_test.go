@@ -100,7 +100,9 @@ func TestMX4QEndsSafely(t *testing.T) {
 			if _, err := Capture(ctx, r.Controller, test, nil); !errors.Is(err, want) {
 				r.t.Errorf("got %v, want %v", err, want)
 			}
-			r.wantMX4QAtStart()
+			if !errors.Is(want, device.ErrStopped) {
+				r.wantMX4QAtStart()
+			}
 		})
 	}
 	for _, planted := range []sim.Fault{sim.DeadEncoder, sim.ReversedEncoder} {

@@ -147,7 +147,9 @@ func (s session) perform(ctx context.Context, f device.Function, args []string, 
 // limited returns the context and the watch function of a run. Its time counts from when the axis sets off.
 func (s axisSession) limited(ctx context.Context, f device.Function, text string) (context.Context, func(device.Progress), error) {
 	var err error
-	setsOff := func() { s.say("note: it runs until Ctrl-C or \"stagectl stop\", and runs on if this program is killed.") }
+	setsOff := func() {
+		s.say("note: it runs until Ctrl-C or \"stagectl stop\", and runs on if this program is killed.")
+	}
 	switch {
 	case f.Nature != device.Endless && text == "":
 		return ctx, s.watch, nil

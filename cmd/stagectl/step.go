@@ -10,11 +10,12 @@ import (
 
 	"stagewright/device"
 	"stagewright/internal/fault"
-	"stagewright/internal/units"
 	"stagewright/paramset"
 	"stagewright/plotting"
 	"stagewright/tuning"
 )
+
+const estimated = "%s (estimated)"
 
 // loopFlags are those that step and tune share.
 type loopFlags struct{ size, out string }
@@ -184,11 +185,11 @@ func gainsText(loop device.Loop, g device.Gains) string {
 
 func responseText(r *tuning.Response, view paramset.View) string {
 	rows := [][]string{{"Gains", gainsText(r.Loop, r.Loop.Gains)}}
-	for i, cell := range metricCells(r.Metrics, view) {
-		rows = append(rows, []string{metricTitles[i], cell})
+	for i, cell := range r.Metrics.Texts(view, estimated) {
+		rows = append(rows, []string{tuning.MetricTitles()[i], cell})
 	}
 	if peak := r.Metrics.PeakError; peak != nil {
-		rows = append(rows, []string{"Following error", lengthText(*peak, view) + " at most"})
+		rows = append(rows, []string{"Following error", tuning.LengthText(*peak, view) + " at most"})
 	}
 	agreement := "the runs agree"
 	if !r.Agree {
@@ -196,13 +197,8 @@ func responseText(r *tuning.Response, view paramset.View) string {
 	}
 	return columns("", append(rows,
 		[]string{"Sample rate", fmt.Sprintf("%.0f a second, merged from %d runs of %.0f a second; none in the first %.0f ms", r.SampleRate, r.Runs, r.LineRate, 1000*r.Blind)},
-		[]string{"Spread", lengthText(r.Spread, view) + "; " + agreement},
+		[]string{"Spread", tuning.LengthText(r.Spread, view) + "; " + agreement},
 	))
-}
-
-func lengthText(counts float64, view paramset.View) string {
-	unit, perUnit := view.Unit()
-	return units.Fine(units.Significant(tenths(counts)/perUnit, 3), unit)
 }
 
 func capitalised(word string) string { return strings.ToUpper(word[:1]) + word[1:] }

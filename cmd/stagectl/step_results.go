@@ -1,9 +1,7 @@
 package main
 
 import (
-	"fmt"
 	"math"
-	"slices"
 
 	"stagewright/device"
 	"stagewright/internal/units"
@@ -113,29 +111,4 @@ func newTraceResults(r *tuning.Response, view paramset.View) traceResults {
 		results.FollowingError = &traceResult{list(lag.Raw), list(lag.Curve)}
 	}
 	return results
-}
-
-var metricTitles = []string{"Overshoot", "Rise time", "Settling time", "Steady error", "Ringing"}
-
-// metricCells goes with metricTitles.
-func metricCells(m tuning.Metrics, view paramset.View) []string {
-	cell := func(name tuning.Metric, value *float64, factor float64, format string) string {
-		switch {
-		case value == nil:
-			return "unknown"
-		case slices.Contains(m.Estimated, name):
-			format += " (estimated)"
-		}
-		return fmt.Sprintf(format, *value*factor)
-	}
-	steady, ringing := "unknown", "none seen"
-	if m.SteadyError != nil {
-		steady = lengthText(*m.SteadyError, view)
-	}
-	if m.Ringing != nil {
-		ringing = fmt.Sprintf("%.1f Hz", *m.Ringing)
-	}
-	return []string{
-		cell(tuning.Overshoot, m.Overshoot, 1, "%.1f %%"), cell(tuning.Rise, m.Rise, 1000, "%.0f ms"), cell(tuning.Settling, m.Settling, 1000, "%.0f ms"), steady, ringing,
-	}
 }

@@ -121,9 +121,9 @@ func measuredMetrics(a tuning.Attempt) tuning.Metrics {
 // showTuning prints what the user decides by. With --json that goes to standard error.
 func (s loopSession) showTuning(found tuning.Result) error {
 	s.sayNotes(found.Before)
-	rows := [][]string{append([]string{"", "Gains"}, metricTitles...)}
+	rows := [][]string{append([]string{"", "Gains"}, tuning.MetricTitles()...)}
 	add := func(title, gains string, m tuning.Metrics) {
-		rows = append(rows, append([]string{title, gains}, metricCells(m, s.view)...))
+		rows = append(rows, append([]string{title, gains}, m.Texts(s.view, estimated)...))
 	}
 	add("Before, measured", gainsText(s.loop, s.loop.Gains), found.Before.Metrics)
 	for _, p := range found.Proposals {

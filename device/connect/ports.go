@@ -17,10 +17,9 @@ import (
 	"stagewright/internal/fault"
 )
 
-// Ports lists the serial ports without talking to any. Pseudo-terminals, and on
-// some systems ports that the user may not open, are missing from it.
+// Ports lists the serial ports without opening any. Pseudo-terminals are missing from it.
 func Ports() ([]string, error) {
-	ports, err := serial.GetPortsList()
+	ports, err := listPorts()
 	if err != nil {
 		return nil, fmt.Errorf("cannot list the serial ports: %w; type the port's name instead", err)
 	}

@@ -68,7 +68,7 @@ func (d *driver) Exercise(ctx context.Context, axis device.Axis, trial device.Tr
 		}
 		return err
 	})
-	if !s.begun || ended == nil && !s.away {
+	if !s.begun || ended == nil && !s.away || errors.Is(ended, device.ErrStopped) { // nothing may move after STOP
 		return ended
 	}
 	cut := errors.Is(ended, errOutOfControl)

@@ -54,7 +54,10 @@ func (d *driver) Exercise(ctx context.Context, axis device.Axis, trial device.Tr
 	if x.notRepaid != nil { // the limit stays armed, and the ledger keeps both in mind
 		return drive.Aftermath(ended, x.notRepaid)
 	}
-	ctx = context.WithoutCancel(ctx)
+	stopped := errors.Is(ended, device.ErrStopped)
+	if ctx = context.WithoutCancel(ctx); stopped { // nothing may move after STOP
+		return drive.Aftermath(ended, x.guard.Repay(ctx))
+	}
 	astray := d.run(ctx, axis, nil, func(ctx context.Context, m *motion) error {
 		x.motion = m
 		return x.goHome(ctx, errors.Is(ended, device.ErrUnstable))

@@ -6,9 +6,23 @@ import (
 	"strings"
 )
 
-func usbPorts() []usbPort { return usbPortsIn("/sys/class/tty") }
+// The serial library opens every ttyS port to list them, which pulses their control lines. So sysfs is read here.
+const ttyClass = "/sys/class/tty"
 
-// usbPortsIn reads sysfs itself, because the serial library opens every ttyS port to list them.
+func usbPorts() []usbPort          { return usbPortsIn(ttyClass) }
+func listPorts() ([]string, error) { return portsIn(ttyClass) }
+
+func portsIn(class string) (ports []string, err error) {
+	const noUART = "0\n" // the type of a placeholder
+	links, err := filepath.Glob(filepath.Join(class, "*", "device"))
+	for _, link := range links {
+		if kind, _ := os.ReadFile(filepath.Join(filepath.Dir(link), "type")); string(kind) != noUART {
+			ports = append(ports, "/dev/"+filepath.Base(filepath.Dir(link)))
+		}
+	}
+	return ports, err
+}
+
 func usbPortsIn(class string) (ports []usbPort) {
 	links, _ := filepath.Glob(filepath.Join(class, "*", "device"))
 	for _, link := range links {
