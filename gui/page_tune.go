@@ -145,7 +145,7 @@ func (p *tunePage) update() {
 	case status.State != device.Ready:
 		p.state.setIn(translate(status.Sentence), inkCaution)
 	default:
-		p.state.setIn(tr("The axis has %s. Trying changes nothing for good.", gainsText(p.loop.Gains)), inkMuted)
+		p.state.setIn(tr("The axis has %s. A try leaves them as they are.", gainsText(p.loop.Gains)), inkMuted)
 	}
 }
 

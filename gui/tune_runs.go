@@ -70,6 +70,13 @@ func (r *tuneRuns) line(name *text, cells []string, style func(string) *text) fy
 	return padded(gapSmall, 3, row(gapSmall, objects...))
 }
 
+func (r *tuneRuns) freeInk() (ink int) {
+	for slices.ContainsFunc(r.all, func(run *tuneRun) bool { return run.ink == ink }) {
+		ink++
+	}
+	return ink
+}
+
 // measuredWith returns the newest response of a test with those gains, and the newest few with others.
 func (r *tuneRuns) measuredWith(test tuning.Test, gains device.Gains) (same *tuning.Response, others []*tuning.Response) {
 	const mostOthers = 2 // each one lengthens the fit
@@ -88,7 +95,7 @@ func (r *tuneRuns) measuredWith(test tuning.Test, gains device.Gains) (same *tun
 // addMeasured judges a response against that of the axis's own gains. It takes the place of the proposal that it tries.
 func (r *tuneRuns) addMeasured(response *tuning.Response, own device.Gains) {
 	r.count++
-	run := &tuneRun{name: tr("Run %d", r.count), ink: r.count - 1, gains: response.Loop.Gains, metrics: response.Metrics, response: response}
+	run := &tuneRun{name: tr("Run %d", r.count), ink: r.freeInk(), gains: response.Loop.Gains, metrics: response.Metrics, response: response}
 	if response.Test.Kind == tuning.Move {
 		run.name = tr("Run %d, move", r.count)
 	}
@@ -100,7 +107,7 @@ func (r *tuneRuns) addMeasured(response *tuning.Response, own device.Gains) {
 	if i := slices.IndexFunc(r.all, func(p *tuneRun) bool {
 		return p.proposal && p.gains == run.gains && p.response.Test.Size == response.Test.Size && response.Test.Kind == tuning.Step
 	}); i >= 0 {
-		run.name, run.expected, run.rejected = run.name+", "+strings.ToLower(r.all[i].name), r.all[i].expected, !better
+		run.name, run.ink, run.expected, run.rejected = run.name+", "+strings.ToLower(r.all[i].name), r.all[i].ink, r.all[i].expected, !better
 		r.all = slices.Delete(r.all, i, i+1)
 	}
 	r.all = append(r.all, run)
@@ -116,9 +123,9 @@ func (r *tuneRuns) addProposals(before *tuning.Response, model *tuning.Model, fi
 	if shown.expected, shown.remark = fitted.Curve, quality; len(proposals) == 0 {
 		r.w.tell(toneCaution, strings.TrimSpace(translate(model.Poor)+" "+tr("Nothing is proposed.")))
 	}
-	for i, p := range proposals {
+	for _, p := range proposals {
 		run := &tuneRun{
-			name: sentenceCase(translate(string(p.Style))), ink: r.count + i, gains: p.Gains, metrics: p.Metrics, response: before, proposal: true, expected: p.Curve,
+			name: sentenceCase(translate(string(p.Style))), ink: r.freeInk(), gains: p.Gains, metrics: p.Metrics, response: before, proposal: true, expected: p.Curve,
 			remark: quality + " " + tr("This is a prediction: try the gains, and keep them if they measure better."),
 		}
 		if r.all = append(r.all, run); p.Style == tuning.Balanced {
@@ -182,20 +189,21 @@ func (r *tuneRuns) draw(underWay []tuning.Point) {
 	}
 	add := func(series ...plotting.Series) { charts[0].Series = append(charts[0].Series, series...) }
 	for _, run := range r.all {
+		inFocus := run.response == r.selected.response && underWay == nil // a proposal's is the run that it was fitted to
 		if !run.proposal {
 			series := run.response.Position.Series(view, run.name, run.ink, true)
-			if run != r.selected || underWay != nil {
+			if !inFocus {
 				series = series[len(series)-1:]
 			}
 			add(series...)
 		}
-		if run == r.selected && run.expected != nil || run.proposal {
+		if inFocus && run.expected != nil || run.proposal {
 			label := map[bool]string{true: run.name, false: tr("Model")}[run.proposal]
-			add(plotting.Series{Label: label, Style: plotting.Dashed, Ink: run.ink + map[bool]int{false: 1}[run.proposal], Points: tuning.InUnits(run.expected, view)})
+			add(plotting.Series{Label: label, Style: plotting.Dashed, Ink: run.ink, Points: tuning.InUnits(run.expected, view)})
 		}
 	}
 	if underWay != nil {
-		add(plotting.Series{Label: tr("Samples"), Style: plotting.Dots, Ink: r.count, Points: tuning.InUnits(underWay, view)})
+		add(plotting.Series{Label: tr("Samples"), Style: plotting.Dots, Ink: r.freeInk(), Points: tuning.InUnits(underWay, view)})
 	}
 	r.chart.set(charts...)
 }
