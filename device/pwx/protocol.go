@@ -245,22 +245,25 @@ func (p *protocol) text(w *line.Wire, axis device.Axis, query string) (string, e
 		return "", err
 	}
 	early := len(p.input())
-	lastReply := func() []int {
-		input := p.input()
-		for _, at := range slices.Backward(numberReply.FindAllStringSubmatchIndex(input, -1)) {
-			if at[0] >= early {
+	// A late text can start like a number, as "*0:A5 V1" does. So a reply without its x counts only if no other follows.
+	lastReply := func(marked bool) []int {
+		for _, at := range slices.Backward(numberReply.FindAllStringSubmatchIndex(p.input(), -1)) {
+			if at[0] >= early && (!marked || at[6] >= 0) {
 				return at
 			}
 		}
 		return nil
 	}
 	err := p.await(w, framed[1:], func(string) (found, ended bool) {
-		at := lastReply()
+		at := lastReply(true)
 		return at != nil, at != nil && at[11] > at[10]
 	})
-	at := lastReply()
-	if err != nil || at == nil {
+	at := lastReply(false)
+	if at == nil || err != nil && !errors.Is(err, line.ErrTimeout) {
 		return "", cmp.Or(err, line.ErrTimeout)
+	}
+	if p.echo && !strings.Contains(p.input(), framed[0]) { // or a lost query would read as an empty text
+		return "", errGarbled
 	}
 	return replyHead.ReplaceAllString(withoutEcho(p.input()[:at[0]], framed), ""), nil
 }

@@ -2,6 +2,7 @@ package pwx
 
 import (
 	"context"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -17,6 +18,24 @@ var rawEffects = map[string]device.Values{
 	"Z":   {keptShutDown: 0, keptReferenced: 0},
 	"PZ":  {keptReferenced: 0},
 	"SZ0": {keptReferenced: 0}, "SZ1": {keptReferenced: 0}, "SZ2": {keptReferenced: 0},
+}
+
+var (
+	_ device.Inspector = (*driver)(nil)
+
+	loopStart = regexp.MustCompile(`^L[0-9]`)
+	// overwrites leaves out K and Z, which must not wait for a backup.
+	overwrites = regexp.MustCompile(`^[0-7](XD|XP|SZ|WV)`)
+)
+
+func (d *driver) Affects(text string) (axes []device.Axis) {
+	commands, _, _ := d.frame(text) // Send reports what is wrong with it
+	for _, command := range commands {
+		if axis := device.Axis(command[0] - '0'); overwrites.MatchString(command) && !slices.Contains(axes, axis) {
+			axes = append(axes, axis)
+		}
+	}
+	return axes
 }
 
 // Send takes one command or several. Each without an address gets that of the one
@@ -42,7 +61,7 @@ func (d *driver) frame(text string) (commands []string, axes []device.Axis, err 
 	if text = strings.TrimSpace(text); text == "" || strings.ContainsFunc(text, func(r rune) bool { return r < ' ' || r > '~' }) {
 		return nil, nil, fault.Inputf("send takes commands in plain ASCII, without a line end")
 	}
-	axis, defining := device.Global, false
+	axis, defining, looping := device.Global, false, false
 	if len(d.identity.Axes) == 1 {
 		axis = d.identity.Axes[0]
 	}
@@ -57,10 +76,14 @@ func (d *driver) frame(text string) (commands []string, axes []device.Axis, err 
 			return nil, nil, err
 		}
 		defining = strings.HasPrefix(command, "XD") || defining && !strings.HasPrefix(command, "XT")
+		looping = !defining && loopStart.MatchString(command) || looping && command != "N"
 		commands, axes = append(commands, addressed(axis, command)...), append(axes, axis)
 	}
 	if defining {
 		return nil, nil, fault.Inputf("send a sequence from XD to XT in one line, or the drive would store every query that follows")
+	}
+	if looping {
+		return nil, nil, fault.Inputf("send a loop from L to N in one line, or the drive would take in every query that follows")
 	}
 	slices.Sort(axes)
 	return commands, slices.Compact(axes), nil

@@ -19,6 +19,8 @@ const (
 	_ // a limit was met; the manual doesn't say what clears it
 	inSequence
 	inLoop
+
+	underProgram = awaitsTrigger | inSequence | inLoop
 )
 
 var sentences = map[device.State]string{
@@ -38,7 +40,7 @@ func atRest(v device.Values) device.Condition {
 	switch {
 	case v["RA2"]&paused != 0:
 		c.State, c.Code, c.Sentence = device.Fault, "PS", "Paused by the command PS. Send C to go on, or Z to reset the drive."
-	case v["RA2"]&(awaitsTrigger|inSequence|inLoop) != 0:
+	case v["RA2"]&underProgram != 0:
 		c.State, c.Remedy = device.Moving, device.RemedyStop
 		c.Sentence = "Running a sequence or waiting for a trigger, so it can move at any time. Stop it first."
 	case !c.Powered:

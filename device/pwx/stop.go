@@ -1,10 +1,12 @@
 package pwx
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math"
+	"sync"
 	"time"
 
 	"stagewright/device"
@@ -24,7 +26,15 @@ func (d *driver) Stop(ctx context.Context, axes ...device.Axis) error {
 	if err := d.brake(ctx, axes...); err != nil {
 		return err
 	}
-	return d.endTests(ctx, axes)
+	problems := make([]error, len(axes))
+	var checks sync.WaitGroup
+	for i, axis := range axes {
+		if _, ours := d.doing.Load(axis); !ours { // a motion of this program sees to its own end
+			checks.Go(func() { problems[i] = d.finishOff(ctx, axis) })
+		}
+	}
+	checks.Wait()
+	return cmp.Or(problems...)
 }
 
 // brake sends E before each S, since a program that died in a query has left drives deaf.
@@ -32,33 +42,55 @@ func (d *driver) brake(ctx context.Context, axes ...device.Axis) error {
 	return d.tell(ctx, line.Urgent, toEach(axes, "E", "S"))
 }
 
-// endTests sends K to the axes that creep on after S as TEST does, for which the
-// manual names only K and Z. At that speed a motor needs no ramp.
-func (d *driver) endTests(ctx context.Context, axes []device.Axis) error {
-	const slowest, fastest = 1000, 4000 // steps/s, around 0.1 rev/s at any resolution
-	before, err := d.sample(ctx, line.Normal, axes)
-	for round := 0; err == nil && round < 2 && len(axes) > 0; round++ {
-		if err := drive.Sleep(ctx, 2*stillTime-time.Since(before[0].at)); err != nil {
+// finishOff follows an S with K where the manual names only that: for TEST, which creeps
+// on, for a wait, and for a drive that is paused or gathers a loop, and so doesn't answer.
+// K has no ramp, so a motor that brakes gets time for it.
+func (d *driver) finishOff(ctx context.Context, axis device.Axis) error {
+	const (
+		slowest, fastest = 1000, 4000 // steps/s, around TEST's 0.1 rev/s at any resolution
+		timeToBrake      = 3 * time.Second
+	)
+	var last sighting
+	for start, creeps := time.Now(), 0; ; {
+		replies, err := d.ask(ctx, line.Normal, axis, "RA2", "PR")
+		if errors.Is(err, device.ErrLine) {
+			if err = d.tell(ctx, line.Urgent, addressed(axis, "E", "K")); err == nil {
+				_, err = d.ask(ctx, line.Normal, axis, "PR")
+			}
 			return err
 		}
-		var after []sighting
-		if after, err = d.sample(ctx, line.Normal, axes); err != nil {
+		if err != nil {
 			return err
 		}
-		var creeping []device.Axis
-		var last []sighting
-		for i, now := range after {
-			speed := math.Abs(float64(now.position-before[i].position)) / now.at.Sub(before[i].at).Seconds()
-			if _, ours := d.doing.Load(axes[i]); !ours && speed > slowest && speed < fastest {
-				creeping, last = append(creeping, axes[i]), append(last, now)
+		now, busy := sighting{device.Counts(replies["PR"]), time.Now()}, replies["RA2"]&(paused|underProgram) != 0
+		if !last.at.IsZero() {
+			speed := math.Abs(float64(now.position-last.position)) / now.at.Sub(last.at).Seconds()
+			if creeps++; speed < slowest || speed > fastest {
+				creeps = 0
+			}
+			switch {
+			case creeps == 2, busy && (speed == 0 || time.Since(start) > timeToBrake):
+				return d.kill(ctx, axis, speed > fastest)
+			case creeps == 0 && !busy:
+				return nil
 			}
 		}
-		axes, before = creeping, last
+		if last = now; drive.Sleep(ctx, 2*stillTime) != nil {
+			return context.Cause(ctx)
+		}
 	}
-	if err != nil || len(axes) == 0 {
+}
+
+// kill sends K, and puts back the mode, which that may forget. At speed the motor loses steps.
+func (d *driver) kill(ctx context.Context, axis device.Axis, atSpeed bool) error {
+	mode, unread := d.Read(ctx, axis, "RM")
+	if err := d.tell(ctx, line.Urgent, addressed(axis, "E", "K")); err != nil || unread != nil {
 		return err
 	}
-	return d.tell(ctx, line.Urgent, toEach(axes, "E", "K"))
+	if _, err := d.put(ctx, axis, "RM", mode); err != nil || !atSpeed {
+		return err
+	}
+	return d.memory.Keep(axis, device.Values{keptReferenced: 0})
 }
 
 // halt stops an axis and waits until its position has stood for the given time.
