@@ -10,7 +10,6 @@ import (
 // What is remembered beside the table's values. No backup holds it, so that no import powers a motor.
 const (
 	keptShutDown   = "ST"         // 1 after ST1
-	keptPowerUp    = "XP"         // missing until Stagewright has chosen one
 	keptReferenced = "REFERENCED" // 1 after a reference run
 	keptPosition   = "POSITION"   // where the last motion ended
 )

@@ -19,9 +19,10 @@ const (
 	fullSteps = 200        // in what the drive calls a turn, whatever the motor
 	farthest  = 32_000_000 // steps, either side of zero
 
-	leftToSwitch device.Raw = -1 // of SCA
-	absoluteMode device.Raw = 1  // of RM
-	noSequence   device.Raw = 8  // of XP
+	leftToSwitch  device.Raw = -1 // of SCA
+	absoluteMode  device.Raw = 1  // of RM
+	noSequence    device.Raw = 8  // of XP
+	unknownChoice device.Raw = -1 // of XP
 )
 
 // The bits of RA1. Those of the limits are also the bits of LD.
@@ -49,7 +50,7 @@ func (model) Table() device.Table              { return table() }
 func (model) Motor(device.Values) device.Motor { return device.Stepper }
 
 func (model) Keeping() string {
-	return "A PWX forgets its settings at every reset, and reports only its resolution, waveform and move mode. " +
+	return "A PWX forgets its settings at every reset, and reports only its resolution, waveform, move mode and sequences. " +
 		"Stagewright keeps the others on this computer and sends them with each motion. " +
 		"To have the drive start with a set-up, store it as the power-up sequence. DIP switches set the current."
 }
@@ -108,8 +109,10 @@ func (m model) Check(from, changes device.Values) []device.Finding {
 			found.Add(device.Refusal, name, "%v", p.Validate(value))
 		case name == "LD" && value != 0:
 			found.Add(device.Warning, name, "%s", limitsWarning(value))
-		case name == "XP" && value != noSequence:
-			found.Add(device.Warning, name, "Sequence %d will run at every power-up, with any motion that it holds.", value)
+		case name == "XP" && value == unknownChoice && drive.Touches(from, name) && from[name] != value:
+			found.Add(device.Warning, name, "No power-up choice is sent, since none is known. The drive keeps XP=%d, and Stagewright forgets that; choose one afterwards.", from[name])
+		case name == "XP" && value != noSequence && value != unknownChoice:
+			found.Add(device.Note, name, "Sequence %d will run at every power-up.", value)
 		case name == "SZ" && drive.Touches(from, name) && from[name] != value:
 			found.Add(device.Note, name, "Positions count in other steps afterwards, so reference the axis again. A reset brings back 25600 steps a turn.")
 		case name == "SCA" && value == leftToSwitch && drive.Touches(from, name) && from[name] != value:
@@ -119,9 +122,10 @@ func (m model) Check(from, changes device.Values) []device.Finding {
 	return found
 }
 
+var limitNames = map[device.Raw]string{plusLimit: "the positive limit switch", minusLimit: "the negative limit switch", bothLimits: "both limit switches"}
+
 func limitsWarning(disabled device.Raw) string {
-	which := map[device.Raw]string{plusLimit: "the positive limit switch", minusLimit: "the negative limit switch", bothLimits: "both limit switches"}
-	return fmt.Sprintf("With LD=%d the drive ignores %s, and can run the stage into its end. LD=0 puts both in use.", disabled, which[disabled])
+	return fmt.Sprintf("With LD=%d the drive ignores %s, and can run the stage into its end. LD=0 puts both in use.", disabled, limitNames[disabled])
 }
 
 func (m model) Adopt(source device.Model, values, _ device.Values) (device.Values, []device.Finding) {
@@ -150,7 +154,7 @@ func setCommand(name string, value device.Raw) string {
 func setCommands(v device.Values, names ...string) (commands []string) {
 	for _, name := range names {
 		switch {
-		case name == "SCA" && v[name] == leftToSwitch:
+		case name == "SCA" && v[name] == leftToSwitch, name == "XP" && v[name] == unknownChoice:
 		case name == "DC" && v[name] == 0:
 			commands = append(commands, setCommand(name, v["A"]))
 		default:

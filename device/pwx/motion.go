@@ -31,6 +31,9 @@ type motion struct {
 	values   device.Values // what is remembered, SZ, and the last replies to PR and RA1
 	sent     device.Raw    // the last V; 0 before the first
 	underWay bool          // a command that starts the motor may have arrived
+
+	program    string   // says in a sentence what the drive works off by itself; "" in a plain motion
+	afterwards []string // commands that put back what that may change
 }
 
 // errand says how a motion is run.
@@ -121,7 +124,10 @@ func (m *motion) tidy(ctx context.Context) error {
 		}
 	}
 	if m.sent != 0 && m.sent != m.values["V"] {
-		if err := m.set(ctx, m.axis, setCommands(m.values, "V")...); err != nil {
+		m.afterwards = append(m.afterwards, setCommands(m.values, "V")...)
+	}
+	if len(m.afterwards) > 0 {
+		if err := m.set(ctx, m.axis, m.afterwards...); err != nil {
 			return err
 		}
 	}
@@ -169,13 +175,13 @@ func (m *motion) lastStep() time.Duration {
 	return time.Duration((math.Sqrt(2/min(up, down)) + 1/speed) * float64(time.Second))
 }
 
-// start sends all that a motion depends on, then the command that sets it off, which is never repeated.
-func (m *motion) start(ctx context.Context, setUp []string, command string) error {
+// start sends all that a motion depends on, then the commands that set it off, which are never repeated.
+func (m *motion) start(ctx context.Context, setUp []string, commands ...string) error {
 	if err := m.set(ctx, m.axis, setUp...); err != nil {
 		return err
 	}
 	m.underWay = true
-	return m.tell(ctx, line.Normal, addressed(m.axis, command))
+	return m.tell(ctx, line.Normal, addressed(m.axis, commands...))
 }
 
 // setOff starts a move in absolute mode, on which a secondary distance left by another program has no effect.
@@ -251,6 +257,12 @@ func (m *motion) arrive(ctx context.Context, target device.Counts) error {
 
 // stop brakes the axis and waits for it.
 func (m *motion) stop(ctx context.Context) error {
+	if m.program != "" {
+		if err := cmp.Or(m.brake(ctx, m.axis), m.finishOff(ctx, m.axis)); err != nil {
+			return err
+		}
+		delete(m.values, "RA2")
+	}
 	err := m.halt(ctx, m.axis, stillTime+m.lastStep(), func(position device.Counts) {
 		m.values["PR"] = device.Raw(position)
 		m.watch(statusOf(m.axis, m.values, inMotion(m.state)))

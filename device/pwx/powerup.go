@@ -2,13 +2,13 @@ package pwx
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
 	"strings"
 
 	"stagewright/device"
-	"stagewright/device/internal/drive"
 )
 
 // factorySequence holds TEST, and runs at power-up, on a new drive.
@@ -18,21 +18,9 @@ var (
 	_ device.Warner       = (*driver)(nil)
 	_ device.PowerUpStore = (*driver)(nil)
 
-	// listingHead is the sequence's number, which a listing may start with.
-	listingHead = regexp.MustCompile(`^(?:SEQ[A-Z]* *|PROGRAM *)?#? *[0-7](?::\s*|\s+|$)`)
 	// setUpOnly matches a sequence such as PlanPowerUp makes.
 	setUpOnly = regexp.MustCompile(`^(?:(?:MPI|MPA|MC|(?:SZ|WV|SCA|A|DC|V|OSB|LD)[0-9.]+)(?: |$))+$`)
 )
-
-// sequence returns a stored sequence's commands, without addresses and with single spaces.
-func (d *driver) sequence(ctx context.Context, axis device.Axis, number int) (string, error) {
-	listing, err := d.text(ctx, axis, fmt.Sprint("XU", number))
-	commands := strings.Fields(listingHead.ReplaceAllString(strings.ToUpper(strings.TrimSpace(listing)), ""))
-	for i, command := range commands {
-		commands[i] = strings.TrimPrefix(command, addressed(axis, "")[0])
-	}
-	return strings.Join(commands, " "), err
-}
 
 // powerUp is what runs at power-up, as far as can be told: XP cannot be read.
 type powerUp struct {
@@ -44,12 +32,9 @@ type powerUp struct {
 func (p powerUp) runsTest() bool { return slices.Contains(strings.Fields(p.commands), "TEST") }
 
 func (d *driver) powerUp(ctx context.Context, axis device.Axis, kept device.Values) (p powerUp, err error) {
-	p.number = factorySequence
-	if drive.Touches(kept, keptPowerUp) && table().Find("XP").Validate(kept[keptPowerUp]) == nil {
-		p.number, p.chosen = int(kept[keptPowerUp]), true
-	}
+	p.number, p.chosen = powerUpNumber(kept)
 	if p.number != int(noSequence) {
-		p.commands, err = d.sequence(ctx, axis, p.number)
+		p.commands, err = d.ReadSequence(ctx, axis, p.number)
 	}
 	return p, err
 }
@@ -61,7 +46,7 @@ func (d *driver) Warnings(ctx context.Context) (warnings []string, err error) {
 			return nil, err
 		}
 		now, err := d.powerUp(ctx, axis, kept)
-		if err != nil {
+		if err != nil && !errors.Is(err, device.ErrNotListed) {
 			return nil, err
 		}
 		if now.runsTest() {
@@ -119,7 +104,7 @@ func (d *driver) place(ctx context.Context, axis device.Axis, now powerUp) (numb
 	}
 	var held [8]string
 	for _, number := range []int{0, 7, 6, 5, 4, 3, 2, 1} {
-		if held[number], err = d.sequence(ctx, axis, number); err != nil || held[number] == "" {
+		if held[number], err = d.ReadSequence(ctx, axis, number); err != nil || held[number] == "" {
 			return number, "", err
 		}
 	}
@@ -145,19 +130,10 @@ func (d *driver) StorePowerUp(ctx context.Context, axis device.Axis, plan device
 	if current != plan {
 		return fmt.Errorf("%v: its settings or sequences have changed since the review; review again", axis)
 	}
-	// One burst, so that a program that dies doesn't leave the definition open.
-	definition := strings.Fields(fmt.Sprintf("XD%d %s XT", plan.Sequence, plan.New))
-	if err := d.set(ctx, axis, definition...); err != nil {
-		return err
+	if err := d.store(ctx, axis, plan.Sequence, plan.Old, plan.New); err != nil {
+		return fmt.Errorf("%w; it has not been chosen for the power-up", err)
 	}
 	ctx = context.WithoutCancel(ctx)
-	stored, err := d.sequence(ctx, axis, plan.Sequence)
-	if err != nil {
-		return err
-	}
-	if stored != plan.New {
-		return fmt.Errorf("%v: sequence %d was sent as %q but reads back as %q, so it has not been chosen for the power-up; store it again", axis, plan.Sequence, plan.New, stored)
-	}
 	_, err = d.put(ctx, axis, "XP", device.Raw(plan.Sequence))
 	return err
 }

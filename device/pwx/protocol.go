@@ -69,7 +69,7 @@ func (p *protocol) input() string { return unasked.ReplaceAllString(string(p.hea
 // listen collects input until enough, which may be nil, is content, or until
 // nothing has come for the given time. It reports whether enough was content.
 func (p *protocol) listen(w *line.Wire, silence time.Duration, enough func() bool) (bool, error) {
-	const longest = 4 * time.Second // U takes 2.2 s with full sequences
+	longest := 4*time.Second + silence // U takes 2.2 s with full sequences
 	for start := time.Now(); enough == nil || !enough(); {
 		b, err := w.Next(silence)
 		switch {
@@ -144,6 +144,11 @@ func (p *protocol) among(w *line.Wire, axes []device.Axis, talk func() error) er
 // await waits for the last of the commands to be answered, as find tells from the
 // input. A reply counts once a delimiter or a pause follows it.
 func (p *protocol) await(w *line.Wire, commands []string, find func(input string) (found, ended bool)) error {
+	return p.awaitBehind(w, 0, commands, find)
+}
+
+// awaitBehind is await for a drive that needs some time for earlier commands.
+func (p *protocol) awaitBehind(w *line.Wire, backlog time.Duration, commands []string, find func(input string) (found, ended bool)) error {
 	busy, err := p.write(w, commands)
 	if err != nil {
 		return err
@@ -156,7 +161,7 @@ func (p *protocol) await(w *line.Wire, commands []string, find func(input string
 		}
 		return find(input)
 	}
-	busy += time.Duration(len(p.chain)) * commandTime // for the F and E ahead of it
+	busy += backlog + time.Duration(len(p.chain))*commandTime // for the F and E ahead of it
 	found, err := p.listen(w, replyTimeout+busy, func() bool { found, _ := look(); return found })
 	if err != nil {
 		return err

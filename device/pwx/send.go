@@ -95,7 +95,7 @@ func (d *driver) noteEffects(commands []string) error {
 		axis, command := device.Axis(framed[0]-'0'), framed[1:]
 		effect := rawEffects[command]
 		if number, is := strings.CutPrefix(command, "XP"); is && len(number) == 1 && number >= "0" && number <= "8" {
-			effect = device.Values{keptPowerUp: device.Raw(number[0] - '0')}
+			effect = device.Values{"XP": device.Raw(number[0] - '0')}
 		}
 		defining = strings.HasPrefix(command, "XD") || defining && !strings.HasPrefix(command, "XT")
 		if effect == nil || defining {

@@ -18,7 +18,7 @@ This page is generated from ` + "`device/pwx/table.toml` by `go test ./device/pw
 
 - A turn is 200 full steps. Raw values are whole numbers: ` + "`V=1500` is sent as `V1.5`" + `.
 - **Sent, not readable** marks what Stagewright keeps in its own file, and sends with each motion that depends on it.
-- Backups hold every group but the last.
+- Backups hold every group but the last, and the eight sequences.
 `
 
 func referencePage() string {

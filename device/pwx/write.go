@@ -83,7 +83,7 @@ func (d *driver) put(ctx context.Context, axis device.Axis, name string, value d
 	if err := d.set(ctx, axis, commands...); err != nil {
 		return 0, err
 	}
-	if p.Role == device.Remembered || name == keptPowerUp {
+	if p.Role == device.Remembered {
 		err = d.memory.Keep(axis, change)
 	}
 	return value, err

@@ -13,8 +13,8 @@ import (
 )
 
 var (
-	fresh     = device.Values{"SZ": 0, "WV": 0, "SCA": -1, "V": 1000, "A": 500, "DC": 0, "RM": 0, "GH": 100, "OSB": 0, "LD": 0}
-	scrambled = device.Values{"SZ": 2, "WV": 4, "SCA": 1, "V": 37000, "A": 1, "DC": 99900, "RM": 2, "GH": 1, "OSB": 3, "LD": 2}
+	fresh     = device.Values{"SZ": 0, "WV": 0, "SCA": -1, "V": 1000, "A": 500, "DC": 0, "RM": 0, "GH": 100, "OSB": 0, "LD": 0, "XP": -1}
+	scrambled = device.Values{"SZ": 2, "WV": 4, "SCA": 1, "V": 37000, "A": 1, "DC": 99900, "RM": 2, "GH": 1, "OSB": 3, "LD": 2, "XP": 8}
 )
 
 func TestEveryStoredValueComesBackAndNothingMoves(t *testing.T) {
