@@ -21,6 +21,11 @@ type SequenceRules struct {
 	NoPowerUp Raw
 }
 
+// Chosen reports whether a value of PowerUp names a sequence, or none.
+func (r SequenceRules) Chosen(value Raw) bool {
+	return value == r.NoPowerUp || value >= 0 && value < Raw(r.Count)
+}
+
 // Draft is a text that is meant to become a sequence, after its check.
 type Draft struct {
 	Text     string // as the controller would list it

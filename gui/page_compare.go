@@ -162,7 +162,7 @@ func (p *comparePage) table(c *paramset.Comparison) fyne.CanvasObject {
 	if len(c.Notes) > 0 {
 		lines = append(lines, smallCallout(toneInfo, strings.Join(c.Notes, " ")))
 	}
-	if len(c.Rows) == 0 && !c.OtherStage {
+	if len(c.Rows)+len(c.Sequences) == 0 && !c.OtherStage {
 		return column(gapSmall, append(lines, callout(toneDone, tr("No differences.")))...)
 	}
 	head := func(side int, view paramset.View) fyne.CanvasObject {
@@ -196,6 +196,10 @@ func (p *comparePage) table(c *paramset.Comparison) fyne.CanvasObject {
 		label := newText(translate(r.Parameter.Label))
 		add(r.Parameter.Name, label, row(gapSmall+2, label, grow(caption(r.Parameter.Name).shortened())),
 			optionalValue(r.Left, newText("")), optionalValue(r.Right, newText("").bold()), r.Right != nil)
+	}
+	for _, s := range c.Sequences {
+		label := newText(tr("Sequence %d", s.Number))
+		add(paramset.SequenceName(s.Number), label, label, sequenceView(s.Old), sequenceView(s.New).bold(), true)
 	}
 	return column(1, lines...)
 }
@@ -257,6 +261,10 @@ func documentWith(into compareSide, section paramset.Section) *document {
 	scope := d.scopes[into.axis]
 	for name, value := range section.Values {
 		scope.edits[name] = into.file.Model.Table().Find(name).FormatRaw(value)
+	}
+	if len(section.Sequences) > 0 {
+		scope.view.Sequences = maps.Clone(scope.view.Sequences)
+		maps.Copy(scope.view.Sequences, section.Sequences)
 	}
 	if section.Stage != nil {
 		scope.view.Stage = section.Stage

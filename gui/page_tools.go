@@ -5,6 +5,8 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
+
+	"stagewright/device"
 )
 
 // tool is a page beside the main job. The Tools page lists it, so that the sidebar stays short.
@@ -15,9 +17,13 @@ type tool struct {
 
 // tools returns those that the connected controller has.
 func (w *window) tools() []tool {
-	return []tool{
+	tools := []tool{
 		{w.switchesKind(), tr("Work out DIP switches and jumpers, or read what they mean.")},
 	}
+	if _, has := w.session.Controller.(device.SequenceStore); has {
+		tools = append(tools, w.sequencesTool())
+	}
+	return tools
 }
 
 func (w *window) switchesKind() pageKind {

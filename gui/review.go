@@ -41,6 +41,8 @@ func (w *window) review(name string, plan *paramset.Plan, done func()) {
 		return
 	case plan.Writes() == 0:
 		write.Text = tr("Change the stage")
+	case plan.Writes() == len(plan.Parts[0].Sequences):
+		write.Text = plural(plan.Writes(), "Write 1 sequence", "Write %d sequences")
 	}
 	line := w.button(tr("Include the line's settings"), func() { w.review(name, plan.WithLine(), done) })
 	setVisible(line, plan.LeavesLine() && !refused)
@@ -94,8 +96,13 @@ func remarksView(parts []paramset.Part) (remarks []fyne.CanvasObject) {
 
 func changesView(part paramset.Part) fyne.CanvasObject {
 	lines := []fyne.CanvasObject{sectionHead(part.Axis, part.After, part.NewStage)}
-	if len(part.Changes) == 0 && len(part.Carried) > 0 {
-		return lines[0]
+	for _, change := range part.Sequences {
+		lines = append(lines, rule(), padded(0, 2, column(gapSmall-2, newText(tr("Sequence %d", change.Number)),
+			row(gap, fixed(40, caption(tr("Old"))), grow(sequenceView(change.Old).in(inkMuted))),
+			row(gap, fixed(40, caption(tr("New"))), grow(sequenceView(change.New).bold())))))
+	}
+	if len(part.Changes) == 0 && len(part.Carried)+len(part.Sequences) > 0 {
+		return column(gapSmall-1, lines...)
 	}
 	if len(part.Changes) == 0 {
 		return column(gapSmall, append(lines, paragraph(tr("No value changes.")))...)
@@ -111,6 +118,8 @@ func changesView(part paramset.Part) fyne.CanvasObject {
 	}
 	return column(gapSmall-1, lines...)
 }
+
+func sequenceView(commands string) *text { return newText(cmp.Or(commands, tr("Empty"))).wrapped() }
 
 // carriedView lists what became of another model's values.
 func carriedView(carried []paramset.Carried) fyne.CanvasObject {

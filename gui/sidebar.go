@@ -23,6 +23,7 @@ const (
 	backupsTab
 	switchesTab
 	toolsTab
+	sequencesTab
 )
 
 // pageKind is one line of the sidebar.

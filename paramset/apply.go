@@ -11,15 +11,16 @@ import (
 
 // Outcome is what happened to a controller, also when it failed half-way.
 type Outcome struct {
-	Backup  string                        // the file with the old values; "" if nothing was to be written
-	Arrived map[device.Axis]device.Values // as read back
-	Saved   bool                          // to the FRAM
+	Backup  string                           // the file with the old values; "" if nothing was to be written
+	Arrived map[device.Axis]device.Values    // as read back
+	Stored  map[device.Axis]device.Sequences // the sequences that were written and read back
+	Saved   bool                             // to the FRAM
 }
 
 // Apply carries a plan out: it backs up, writes, reads back, and remembers the
 // stages. With save it then copies the plan's axes to the FRAM, if all arrived.
 func (b Bench) Apply(ctx context.Context, plan *Plan, save bool, progress Progress) (Outcome, error) {
-	outcome := Outcome{Arrived: map[device.Axis]device.Values{}}
+	outcome := Outcome{Arrived: map[device.Axis]device.Values{}, Stored: map[device.Axis]device.Sequences{}}
 	err := plan.Err()
 	if err == nil && save {
 		_, err = b.fram()
@@ -32,16 +33,25 @@ func (b Bench) Apply(ctx context.Context, plan *Plan, save bool, progress Progre
 		return outcome, err
 	}
 	outcome.Backup = backup.Path
-	defer func() { b.noteLeft(plan.before.with(outcome.Arrived)) }()
+	defer func() { b.noteLeft(plan.before.with(outcome)) }()
 	done, total := 0, plan.Writes()
+	step := func() {
+		done++
+		progress.tell(done, total)
+	}
 	for _, part := range plan.Parts {
 		arrived := device.Values{}
 		outcome.Arrived[part.Axis] = arrived
-		err := b.applyPart(ctx, plan, part, func(name string, value device.Raw) {
-			arrived[name] = value
-			done++
-			progress.tell(done, total)
+		err := b.writeSequences(ctx, part, func(change SequenceChange) {
+			outcome.Stored[part.Axis] = overlaid(outcome.Stored[part.Axis], device.Sequences{change.Number: change.New})
+			step()
 		})
+		if err == nil {
+			err = b.applyPart(ctx, plan, part, func(name string, value device.Raw) {
+				arrived[name] = value
+				step()
+			})
+		}
 		if err != nil {
 			return outcome, &incomplete{cause: err, outcome: outcome, plan: plan}
 		}
@@ -88,6 +98,13 @@ func (e *incomplete) Error() string {
 	lines := []string{e.cause.Error()}
 	for _, part := range e.plan.Parts {
 		var arrived, open []string
+		for _, change := range part.Sequences {
+			if _, is := e.outcome.Stored[part.Axis][change.Number]; is {
+				arrived = append(arrived, SequenceName(change.Number))
+			} else {
+				open = append(open, SequenceName(change.Number))
+			}
+		}
 		for _, change := range part.Changes {
 			name := change.New.Parameter.Name
 			if _, is := e.outcome.Arrived[part.Axis][name]; is {
@@ -201,7 +218,7 @@ func (b Bench) around(ctx context.Context, axes []device.Axis, cause string, pro
 	}
 	parts := make([]Part, len(axes))
 	for i, axis := range axes {
-		parts[i] = Part{Axis: axis, After: after.View(axis), Changes: changesBetween(before.View(axis), after.View(axis))}
+		parts[i] = partBetween(axis, before.View(axis), after.View(axis))
 	}
 	b.finish(backup, parts)
 	b.noteLeft(after)

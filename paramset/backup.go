@@ -52,7 +52,7 @@ type Backup struct {
 // Changed is one value of a write, in words.
 type Changed struct {
 	Where string `toml:"where"` // "axis 1" or "controller"
-	Name  string `toml:"name"`  // the parameter, or "stage"
+	Name  string `toml:"name"`  // the parameter, "stage", or a SequenceName
 	Old   string `toml:"old"`
 	New   string `toml:"new"`
 }
@@ -109,7 +109,8 @@ func (s *Set) changed(parts []Part) (changes []Changed) {
 	return changes
 }
 
-func changedValues(part Part) (changes []Changed) {
+func changedValues(part Part) []Changed {
+	changes := changedSequences(part)
 	for _, c := range part.Changes {
 		if !c.Implied {
 			changes = append(changes, Changed{part.Axis.String(), c.New.Parameter.Name, c.Old.Text, c.New.Text})
@@ -219,7 +220,8 @@ func (k Backup) Summary() string {
 		default:
 			text.WriteString(", ")
 		}
-		if text.WriteString(change.Name); len(k.Changes) == 1 && change.Name != "stage" {
+		_, isSequence := sequenceKey(change.Name)
+		if text.WriteString(change.Name); len(k.Changes) == 1 && change.Name != "stage" && !isSequence {
 			fmt.Fprintf(&text, " from %s to %s", change.Old, change.New)
 		}
 	}

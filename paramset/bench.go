@@ -124,7 +124,11 @@ func (b Bench) Snapshot(ctx context.Context, axes []device.Axis, progress Progre
 		if err := b.CheckAxis(axis); err != nil {
 			return nil, err
 		}
-		total += len(model.Table().Stored(axis))
+		total += len(model.Table().Stored(axis)) + sequenceCount(model, axis)
+	}
+	step := func() {
+		done++
+		progress.tell(done, total)
 	}
 	for _, axis := range axes {
 		stage, err := b.Stage(axis)
@@ -139,20 +143,28 @@ func (b Bench) Snapshot(ctx context.Context, axes []device.Axis, progress Progre
 			case p.Basis || !errors.Is(err, device.ErrUnsupported):
 				return nil, err
 			}
-			done++
-			progress.tell(done, total)
+			step()
 		}
-		set.Sections[axis] = Section{Stage: stage, Values: values}
+		sequences, err := b.readSequences(ctx, axis, step)
+		if err != nil {
+			return nil, err
+		}
+		set.Sections[axis] = Section{Stage: stage, Values: values, Sequences: sequences}
 	}
 	return set, nil
 }
 
-// Missing names the settings that the set's sections lack.
+// Missing names the settings and the sequences that the set's sections lack.
 func (s *Set) Missing() (names []string) {
 	for _, axis := range s.Axes() {
 		for _, p := range s.Model.Table().Stored(axis) {
 			if _, held := s.Sections[axis].Values[p.Name]; !held && !slices.Contains(names, p.Name) {
 				names = append(names, p.Name)
+			}
+		}
+		for number := range sequenceCount(s.Model, axis) {
+			if _, held := s.Sections[axis].Sequences[number]; !held && !slices.Contains(names, SequenceName(number)) {
+				names = append(names, SequenceName(number))
 			}
 		}
 	}

@@ -17,6 +17,8 @@ import (
 type Comparison struct {
 	Left, Right View
 	Rows        []Difference // in the table's order
+	// Sequences holds those that both sides know, and that differ. Old is Left's.
+	Sequences []SequenceChange
 	// OtherStage says that Right has a stage, and Left another or none.
 	OtherStage bool
 	Notes      []string
@@ -48,6 +50,7 @@ func Compare(left *Set, leftAxis device.Axis, right *Set, rightAxis device.Axis,
 		}
 	}
 	c.OtherStage = c.Right.Stage != nil && (c.Left.Stage == nil || *c.Left.Stage != *c.Right.Stage)
+	c.Sequences = sequencesBetween(c.Left.Sequences, c.Right.Sequences)
 	// A side that doesn't say what its values depend on is read like the other.
 	shown := [2]View{c.Left.filledFrom(c.Right), c.Right.filledFrom(c.Left)}
 	for _, p := range c.Left.Model.Table() {
@@ -94,10 +97,12 @@ func (c *Comparison) translated(set *Set, source device.Axis, onto View, axis de
 	return View{Model: onto.Model, Values: t.Values, Stage: set.Sections[source].Stage}, nil
 }
 
-// Differs reports whether a value differs, or both sides have a stage and those do.
-func (c *Comparison) Differs() bool { return len(c.Rows) > 0 || c.OtherStage && c.Left.Stage != nil }
+// Differs reports whether a value or a sequence differs, or both sides have a stage and those do.
+func (c *Comparison) Differs() bool {
+	return len(c.Rows)+len(c.Sequences) > 0 || c.OtherStage && c.Left.Stage != nil
+}
 
-// Take returns what Left needs in order to have the named values of Right, and its
+// Take returns what Left needs in order to have the named values and sequences of Right, and its
 // stage if asked. A value keeps its amperes or mm/s where Left reads raw numbers differently.
 func (c *Comparison) Take(names []string, withStage bool) (Section, error) {
 	taken, source := Section{Values: device.Values{}}, c.Right.filledFrom(c.Left)
@@ -108,6 +113,11 @@ func (c *Comparison) Take(names []string, withStage bool) (Section, error) {
 	for _, name := range names {
 		if value, has := c.Right.Values[name]; has {
 			taken.Values[name] = value
+		}
+	}
+	for _, change := range c.Sequences {
+		if slices.Contains(names, SequenceName(change.Number)) {
+			taken.Sequences = overlaid(taken.Sequences, device.Sequences{change.Number: change.New})
 		}
 	}
 	target = target.With(taken.Values)

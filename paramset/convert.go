@@ -104,6 +104,7 @@ func (s *Set) translate(source device.Axis, to device.Model, axis device.Axis, c
 			carried = append(carried, Carried{fate, p.Name, reading(from, from.Values, p.Name), reading(after, t.Values, p.Name)})
 		}
 	}
+	carried = append(carried, droppedSequences(from, to)...)
 	for _, name := range s.Foreign {
 		carried = append(carried, Carried{Carried: device.Carried{Fate: device.Dropped, Reason: "A " + to.Name() + " doesn't have it."}, Name: name})
 	}

@@ -33,14 +33,14 @@ func (b Bench) noteLeft(now *Set) {
 	_ = atomicfile.WriteWithFolders(b.leftPath(), encodeTOML(&record))
 }
 
-// with returns the set with new values for the settings that it holds.
-func (s *Set) with(changes map[device.Axis]device.Values) *Set {
+// with returns the set with what has arrived of the settings and sequences that it holds.
+func (s *Set) with(outcome Outcome) *Set {
 	changed := *s
 	changed.Sections = map[device.Axis]Section{}
 	for axis, section := range s.Sections {
-		values := section.Values.With(changes[axis])
+		values := section.Values.With(outcome.Arrived[axis])
 		maps.DeleteFunc(values, func(name string, _ device.Raw) bool { _, held := section.Values[name]; return !held })
-		changed.Sections[axis] = Section{Stage: section.Stage, Values: values}
+		changed.Sections[axis] = Section{Stage: section.Stage, Values: values, Sequences: overlaid(section.Sequences, outcome.Stored[axis])}
 	}
 	return &changed
 }
@@ -55,8 +55,9 @@ func (b Bench) Notice(now *Set) (*Backup, error) {
 	for _, axis := range now.Axes() {
 		// The stage is ours, and what the record lacks cannot have changed.
 		was := now.View(axis).With(left[axis].Values)
-		if found := changedValues(Part{Axis: axis, Changes: changesBetween(was, now.View(axis))}); len(found) > 0 {
-			changes, old.Sections[axis] = append(changes, found...), Section{Stage: was.Stage, Values: was.Values}
+		was.Sequences = overlaid(was.Sequences, left[axis].Sequences)
+		if found := changedValues(partBetween(axis, was, now.View(axis))); len(found) > 0 {
+			changes, old.Sections[axis] = append(changes, found...), was.Section()
 		}
 	}
 	if len(changes) == 0 {

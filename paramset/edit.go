@@ -27,7 +27,8 @@ func (s *Set) Edit(edits map[device.Axis][]Edit) (*Set, []Part, error) {
 			}
 		}
 		part := newPart(axis, view, wanted, s.Model.Check)
-		parts, edited.Sections[axis] = append(parts, part), Section{Stage: view.Stage, Values: part.After.Values}
+		part.planSequences(Section{}, fromOutside)
+		parts, edited.Sections[axis] = append(parts, part), part.After.Section()
 	}
 	if err := (&Plan{Parts: parts}).Err(); err != nil {
 		return nil, nil, err

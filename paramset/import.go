@@ -58,6 +58,11 @@ func importPart(axis device.Axis, held View, set *Set, source device.Axis) Part 
 	t, carried := set.translate(source, held.Model, axis, held.Values)
 	part := offeredPart(axis, held, t.Values, set.Foreign, held.Model.Check)
 	part.NewStage, part.Carried = newStage, carried
+	offered := Section{Values: t.Values}
+	if set.Model == held.Model {
+		offered.Sequences = set.Sections[source].Sequences
+	}
+	part.planSequences(offered, fromOutside)
 	for _, overload := range t.Overloads {
 		overload.Text += "; lower it in the file, or convert the file to get the most that is safe"
 		t.Findings = append(t.Findings, overload)

@@ -28,12 +28,13 @@ func (p *Plan) Before() *Set { return p.before }
 
 // Part is the plan for one axis, or for device.Global.
 type Part struct {
-	Axis     device.Axis
-	After    View // the axis as it will be
-	NewStage bool // After.Stage replaces the one that is remembered; if it is nil, that is forgotten
-	Changes  []Change
-	Findings []device.Finding
-	Carried  []Carried // where the values come from another model
+	Axis      device.Axis
+	After     View // the axis as it will be
+	NewStage  bool // After.Stage replaces the one that is remembered; if it is nil, that is forgotten
+	Changes   []Change
+	Sequences []SequenceChange // written before the values, one of which may name them
+	Findings  []device.Finding
+	Carried   []Carried // where the values come from another model
 
 	writes device.Values
 	line   device.Values // the line's settings that differ, and are left alone
@@ -46,10 +47,10 @@ type Change struct {
 	Implied bool
 }
 
-// Writes counts the values that will be written.
+// Writes counts the values and the sequences that will be written.
 func (p *Plan) Writes() (count int) {
 	for _, part := range p.Parts {
-		count += len(part.writes)
+		count += len(part.writes) + len(part.Sequences)
 	}
 	return count
 }
@@ -107,17 +108,19 @@ func (b Bench) PlanEdits(ctx context.Context, edits map[device.Axis][]Edit, prog
 		}
 		part := newPart(axis, view, wanted, view.Model.Check)
 		part.remarkOnUnused()
+		part.planPowerUp(view, wanted)
 		plan.Parts = append(plan.Parts, part)
 	}
 	return plan, nil
 }
 
-// PlanSection plans to give one axis of a snapshot the values of a section, and its
+// PlanSection plans to give one axis of a snapshot the values and sequences of a section, and its
 // stage if it has one. The cause is one word that names the backup.
 func PlanSection(before *Set, axis device.Axis, wanted Section, cause string) *Plan {
 	held, newStage := before.View(axis).on(wanted.Stage)
 	part := newPart(axis, held, wanted.Values, held.Model.Check)
 	part.NewStage = newStage
+	part.planSequences(wanted, fromOutside)
 	return &Plan{Parts: []Part{part}, cause: cause, before: before.Only(axis)}
 }
 
@@ -146,6 +149,11 @@ func newPart(axis device.Axis, before View, wanted device.Values, check checker)
 	part.remark(func(p *device.Parameter) bool { return p.Role == device.WriteOnly },
 		"Sent, but not readable, so neither checked nor backed up: %s.")
 	return part
+}
+
+// partBetween shows a change that has been made already.
+func partBetween(axis device.Axis, before, after View) Part {
+	return Part{Axis: axis, After: after, Changes: changesBetween(before, after), Sequences: sequencesBetween(before.Sequences, after.Sequences)}
 }
 
 func changesBetween(before, after View) (changes []Change) {

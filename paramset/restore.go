@@ -8,7 +8,7 @@ import (
 	"stagewright/internal/fault"
 )
 
-// PlanRestore plans the way back to a backup: its values, and its stages or the
+// PlanRestore plans the way back to a backup: its values and sequences, and its stages or the
 // lack of them. With axes, only those of its sections. It leaves the line's settings alone.
 func (b Bench) PlanRestore(ctx context.Context, backup Backup, progress Progress, axes ...device.Axis) (*Plan, error) {
 	set, err := ReadFile(backup.Path, b.Controller.Model())
@@ -38,6 +38,7 @@ func (b Bench) PlanRestore(ctx context.Context, backup Backup, progress Progress
 		part := offeredPart(axis, held, section.Values, nil, check)
 		part.NewStage = newStage || section.Stage == nil && held.Stage != nil
 		part.After.Stage = section.Stage
+		part.planSequences(section, fromBackup)
 		plan.Parts = append(plan.Parts, part)
 	}
 	return plan, nil

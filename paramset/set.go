@@ -43,6 +43,8 @@ type Set struct {
 type Section struct {
 	Stage  *catalog.Stage // nil if unknown
 	Values device.Values
+	// Sequences is nil unless the model is a device.Sequencer. An import leaves those alone that it lacks.
+	Sequences device.Sequences
 }
 
 // Axes returns the keys of Sections: the axes in order, then device.Global.
@@ -96,7 +98,8 @@ func (s *Set) Only(axis device.Axis) *Set {
 
 // View returns the physical view of one section.
 func (s *Set) View(axis device.Axis) View {
-	return View{Model: s.Model, Values: s.Sections[axis].Values, Stage: s.Sections[axis].Stage}
+	section := s.Sections[axis]
+	return View{Model: s.Model, Values: section.Values, Stage: section.Stage, Sequences: section.Sequences}
 }
 
 // Validate names each value that is out of its range, with its line.

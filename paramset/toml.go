@@ -15,7 +15,7 @@ import (
 	"stagewright/internal/units"
 )
 
-// newestFormat 2 added a stage's top_speed, the axis "any", and the models that are read
+// newestFormat 2 added a stage's top_speed, the axis "any", sequences, and the models that are read
 // only. A file that needs none of them is written as format 1.
 const newestFormat = 2
 
@@ -31,7 +31,7 @@ func stageFormat(stage *catalog.Stage) int {
 func (s *Set) format() int {
 	format := 1
 	for axis, section := range s.Sections {
-		if format = max(format, stageFormat(section.Stage)); axis == Unnumbered || !slices.Contains(connect.Models(), s.Model) {
+		if format = max(format, stageFormat(section.Stage)); axis == Unnumbered || len(section.Sequences) > 0 || !slices.Contains(connect.Models(), s.Model) {
 			return 2
 		}
 	}
@@ -66,6 +66,7 @@ func encodeTOML(s *Set) []byte {
 			}
 			fmt.Fprintf(&out, "%-22s # %s\n", r.Parameter.Name+" = "+tomlValue(r), comment(r))
 		}
+		out.WriteString(encodeSequences(key, view.Sequences))
 	}
 	fmt.Fprintf(&out, "\n%s\n", frame.Last)
 	return out.Bytes()
@@ -110,9 +111,14 @@ func parseTOML(text string) (*Set, error) {
 	if err != nil {
 		return nil, err
 	}
-	tables := map[device.Axis]*tomlfile.Table{}
-	set.lineOf = func(axis device.Axis, name string) int { return tables[axis].Line(strings.ToLower(name)) }
-	if err := set.parseAxes(root, tables); err != nil {
+	tables, sequences := map[device.Axis]*tomlfile.Table{}, map[device.Axis]*tomlfile.Table{}
+	set.lineOf = func(axis device.Axis, name string) int {
+		if key, is := sequenceKey(name); is {
+			return sequences[axis].Line(key)
+		}
+		return tables[axis].Line(strings.ToLower(name))
+	}
+	if err := set.parseAxes(root, tables, sequences); err != nil {
 		return nil, err
 	}
 	if root.Has("controller") {
@@ -152,8 +158,8 @@ func parseHead(root *tomlfile.Table) (*Set, error) {
 	return set, nil
 }
 
-// parseAxes reads the stages, and notes each axis's table of parameters.
-func (s *Set) parseAxes(root *tomlfile.Table, tables map[device.Axis]*tomlfile.Table) error {
+// parseAxes reads the stages and the sequences, and notes each axis's tables.
+func (s *Set) parseAxes(root *tomlfile.Table, tables, sequences map[device.Axis]*tomlfile.Table) error {
 	axes, err := root.Table("axis")
 	if err != nil {
 		return err
@@ -169,15 +175,21 @@ func (s *Set) parseAxes(root *tomlfile.Table, tables map[device.Axis]*tomlfile.T
 		} else if err != nil || number < 0 || number > 9 || len(key) > 1 {
 			return table.Errorf("parameters", "axis.%s has no axis number; write a heading like [axis.1.parameters]", key)
 		}
-		if err := table.Only("stage", "parameters"); err != nil {
+		if err := table.Only("stage", "parameters", "sequences"); err != nil {
 			return err
 		}
-		stage, err := parseStage(table)
-		if err != nil {
+		axis, section := device.Axis(number), Section{}
+		if section.Stage, err = parseStage(table); err != nil {
 			return err
 		}
-		s.Sections[device.Axis(number)] = Section{Stage: stage}
-		if tables[device.Axis(number)], err = table.Table("parameters"); err != nil {
+		if sequences[axis], err = table.Table("sequences"); err != nil {
+			return err
+		}
+		if section.Sequences, err = parseSequences(sequences[axis], s.Model); err != nil {
+			return err
+		}
+		s.Sections[axis] = section
+		if tables[axis], err = table.Table("parameters"); err != nil {
 			return err
 		}
 	}

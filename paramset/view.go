@@ -15,6 +15,13 @@ type View struct {
 	Model  device.Model
 	Values device.Values
 	Stage  *catalog.Stage
+	// Sequences is those of a whole section; Bench.View reads none.
+	Sequences device.Sequences
+}
+
+// Section returns all that the view holds.
+func (v View) Section() Section {
+	return Section{Stage: v.Stage, Values: v.Values, Sequences: v.Sequences}
 }
 
 // Reading is one value as the user sees it.

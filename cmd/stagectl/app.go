@@ -138,7 +138,7 @@ Exit 2: wrong usage or bad input, and nothing was written.`,
 		{"Files:", []*cobra.Command{a.exportCommand(), a.importCommand(), a.showCommand(), a.diffCommand(), a.editCommand(), a.convertCommand()}},
 		{"Going back:", []*cobra.Command{a.historyCommand(), a.undoCommand(), a.restoreCommand()}},
 		{"Motion:", []*cobra.Command{a.initCommand(), a.offCommand(), a.freeCommand(), a.homeCommand(), a.moveCommand(), a.jogCommand(), a.stopCommand()}},
-		{"Tools:", []*cobra.Command{a.dipCommand(), a.sendCommand(), a.simCommand()}},
+		{"Tools:", []*cobra.Command{a.dipCommand(), a.sequenceCommand(), a.sendCommand(), a.simCommand()}},
 	} {
 		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title})
 		for _, command := range group.commands {

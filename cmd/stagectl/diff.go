@@ -24,11 +24,18 @@ type differenceResult struct {
 }
 
 type comparisonResult struct {
-	Axis        *device.Axis       `json:"axis"`
-	RightAxis   *device.Axis       `json:"right_axis"`
-	LeftStage   *stageResult       `json:"left_stage"`
-	RightStage  *stageResult       `json:"right_stage"`
-	Differences []differenceResult `json:"differences"`
+	Axis        *device.Axis               `json:"axis"`
+	RightAxis   *device.Axis               `json:"right_axis"`
+	LeftStage   *stageResult               `json:"left_stage"`
+	RightStage  *stageResult               `json:"right_stage"`
+	Differences []differenceResult         `json:"differences"`
+	Sequences   []sequenceDifferenceResult `json:"sequences,omitempty"`
+}
+
+type sequenceDifferenceResult struct {
+	Number int    `json:"number"`
+	Left   string `json:"left"`
+	Right  string `json:"right"`
 }
 
 // side is one of the two things that are compared.
@@ -175,7 +182,7 @@ func (a *app) compare(left, right side, pairs [][2]device.Axis, partial bool) er
 		result.Axis, result.RightAxis = axisNumber(pair[0]), axisNumber(pair[1])
 		if results = append(results, result); c.Differs() {
 			differs = true
-			text += columns("", append([][]string{{axisTitle(pair[0]), "", left.name, right.name}}, rows...))
+			text += columns("", append([][]string{{axisTitle(pair[0]), "", left.name, right.name}}, rows...)) + sequenceChangesText(c.Sequences, left.name, right.name)
 		}
 	}
 	if !differs {
@@ -197,6 +204,9 @@ func comparisonRows(c *paramset.Comparison) (result comparisonResult, rows [][]s
 	for _, row := range c.Rows {
 		result.Differences = append(result.Differences, differenceResult{row.Parameter.Name, optionalReading(row.Left), optionalReading(row.Right)})
 		rows = append(rows, []string{"  " + row.Parameter.Name, row.Parameter.Label, readingCell(row.Left), readingCell(row.Right)})
+	}
+	for _, s := range c.Sequences {
+		result.Sequences = append(result.Sequences, sequenceDifferenceResult{s.Number, s.Old, s.New})
 	}
 	return result, rows
 }

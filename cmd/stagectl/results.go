@@ -1,7 +1,10 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 
 	"stagewright/catalog"
@@ -85,6 +88,12 @@ type changeResult struct {
 	Implied bool          `json:"implied"`
 }
 
+type sequenceChangeResult struct {
+	Number int    `json:"number"`
+	Old    string `json:"old"`
+	New    string `json:"new"`
+}
+
 type findingResult struct {
 	Severity device.Severity `json:"severity"`
 	Name     string          `json:"name,omitempty"`
@@ -92,12 +101,13 @@ type findingResult struct {
 }
 
 type partResult struct {
-	Axis     *device.Axis    `json:"axis"`
-	NewStage *stageResult    `json:"new_stage,omitempty"`
-	Summary  string          `json:"summary,omitempty"`
-	Changes  []changeResult  `json:"changes"`
-	Notes    []findingResult `json:"notes"`
-	Carried  []carriedResult `json:"carried,omitempty"`
+	Axis      *device.Axis           `json:"axis"`
+	NewStage  *stageResult           `json:"new_stage,omitempty"`
+	Summary   string                 `json:"summary,omitempty"`
+	Changes   []changeResult         `json:"changes"`
+	Sequences []sequenceChangeResult `json:"sequences,omitempty"`
+	Notes     []findingResult        `json:"notes"`
+	Carried   []carriedResult        `json:"carried,omitempty"`
 }
 
 type carriedResult struct {
@@ -129,6 +139,9 @@ func partResults(parts []paramset.Part) []partResult {
 		for _, c := range part.Changes {
 			result.Changes = append(result.Changes, changeResult{c.New.Parameter.Name, newReadingResult(c.Old), newReadingResult(c.New), c.Implied})
 		}
+		for _, c := range part.Sequences {
+			result.Sequences = append(result.Sequences, sequenceChangeResult(c))
+		}
 		for _, f := range part.Findings {
 			result.Notes = append(result.Notes, findingResult(f))
 		}
@@ -144,7 +157,7 @@ func partResults(parts []paramset.Part) []partResult {
 func partsText(parts []paramset.Part) string {
 	var text strings.Builder
 	for _, part := range parts {
-		if len(part.Changes) == 0 && len(part.Carried) == 0 && !part.NewStage {
+		if len(part.Changes)+len(part.Sequences)+len(part.Carried) == 0 && !part.NewStage {
 			continue
 		}
 		text.WriteString(axisTitle(part.Axis) + "\n")
@@ -153,6 +166,7 @@ func partsText(parts []paramset.Part) string {
 		} else if part.NewStage {
 			fmt.Fprintf(&text, "  Stage: %v\n", part.After.Stage)
 		}
+		text.WriteString(sequenceChangesText(part.Sequences, "old", "new"))
 		var rows [][]string
 		for _, c := range part.Changes {
 			raw := fmt.Sprintf("(%s → %s)", c.Old.RawText, c.New.RawText)
@@ -165,11 +179,31 @@ func partsText(parts []paramset.Part) string {
 			rows = append(rows, []string{c.New.Parameter.Name, c.New.Parameter.Label, c.Old.Text, "→ " + c.New.Text, raw})
 		}
 		text.WriteString(columns("  ", rows) + carriedText(part.Carried))
-		if part.Axis != device.Global {
+		if part.Axis != device.Global && (len(part.Changes) > 0 || len(part.Sequences) == 0) {
 			fmt.Fprintf(&text, "  Afterwards: %s\n", part.After.Summary())
 		}
 	}
 	return text.String()
+}
+
+// sequenceChangesText puts one text below the other, since they are too long for columns.
+func sequenceChangesText(changes []paramset.SequenceChange, first, second string) (text string) {
+	for _, c := range changes {
+		text += fmt.Sprintf("  Sequence %d\n", c.Number) + columns("    ", [][]string{{first + ":", sequenceCell(c.Old)}, {second + ":", sequenceCell(c.New)}})
+	}
+	return text
+}
+
+func sequenceCell(text string) string { return cmp.Or(text, "(empty)") }
+
+// sequencesText lists those that are not empty.
+func sequencesText(indent string, sequences device.Sequences) (text string) {
+	for _, number := range slices.Sorted(maps.Keys(sequences)) {
+		if sequences[number] != "" {
+			text += fmt.Sprintf("%sSequence %d: %s\n", indent, number, sequences[number])
+		}
+	}
+	return text
 }
 
 // carriedText lists what became of another model's values. Those with nothing to show are grouped by their reason.

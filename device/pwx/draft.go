@@ -98,7 +98,7 @@ func (model) CheckSequence(text string) device.Draft {
 		draft.Storable = false
 		found.Add(device.Refusal, "", "it takes %d bytes, and a sequence holds %d; split it, and end the first part with XR", draft.Bytes, sequenceBytes)
 	}
-	draft.Text, draft.Findings = strings.Join(words, " "), append(found, oddities(list)...)
+	draft.Text, draft.Findings = strings.Join(words, " "), append(found, oddities(text)...)
 	return draft
 }
 
@@ -132,7 +132,8 @@ func placeProblems(list []order) map[int]string {
 }
 
 // oddities remarks on what is legal, but seldom meant.
-func oddities(list []order) (found drive.Findings) {
+func oddities(text string) (found drive.Findings) {
+	list := orders(text)
 	has := func(list []order, names ...string) bool {
 		return slices.ContainsFunc(list, func(o order) bool { return o.is(names...) })
 	}
@@ -150,6 +151,12 @@ func oddities(list []order) (found drive.Findings) {
 		if len(unset) > 0 {
 			found.Add(device.Note, "", "Not set before the first G, so left from whatever ran before: %s.", strings.Join(unset, ", "))
 		}
+	}
+	if has(list, "TEST") {
+		found.Add(device.Warning, "", "TEST turns the motor without end, and ignores the limit switches.")
+	}
+	if ignored := outlookOf(device.Sequences{0: text}, 0).ignored; ignored != 0 {
+		found.Add(device.Warning, "", "With its LD the drive ignores %s, and can run the stage into its end.", limitNames[ignored])
 	}
 	if has(list, reports...) {
 		found.Add(device.Warning, "", "A report in a sequence is sent unasked, and can be taken for the reply to another query.")
