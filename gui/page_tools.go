@@ -18,12 +18,22 @@ type tool struct {
 // tools returns those that the connected controller has.
 func (w *window) tools() []tool {
 	tools := []tool{
-		{w.switchesKind(), tr("Work out DIP switches and jumpers, or read what they mean.")},
+		{pageKind{scopeTab, theme.VisibilityIcon(), tr("Scope"), w.newScopePage, true}, tr("Live traces of position, speed and following error, for up to an hour.")},
+		{pageKind{positionsTab, theme.HomeIcon(), tr("Positions and test run"), w.newPositionsPage, true}, tr("Name positions and go to them. Run a list of moves, waits and repeats, with a log.")},
 	}
-	if _, has := w.session.Controller.(device.SequenceStore); has {
+	controller := w.session.Controller
+	if _, has := controller.(device.Performer); has {
+		tools = append(tools, tool{pageKind{functionsTab, theme.MediaPlayIcon(), tr("Functions"), w.newFunctionsPage, true}, functionsPurpose(controller.Model())})
+	}
+	if _, has := controller.(device.Signaller); has {
+		tools = append(tools, tool{pageKind{signalsTab, theme.RadioButtonCheckedIcon(), tr("Inputs and outputs"), w.newSignalsPage, true}, tr("Watch the inputs and switches live, and set the outputs.")})
+	}
+	if _, has := controller.(device.SequenceStore); has {
 		tools = append(tools, w.sequencesTool())
 	}
-	return tools
+	return append(tools,
+		tool{pageKind{terminalTab, theme.ComputerIcon(), tr("Terminal"), w.newTerminalPage, false}, tr("Type raw commands, see the traffic explained, and save it for a bug report.")},
+		tool{w.switchesKind(), tr("Work out DIP switches and jumpers, or read what they mean.")})
 }
 
 func (w *window) switchesKind() pageKind {

@@ -24,6 +24,11 @@ const (
 	switchesTab
 	toolsTab
 	sequencesTab
+	scopeTab
+	functionsTab
+	signalsTab
+	terminalTab
+	positionsTab
 )
 
 // pageKind is one line of the sidebar.

@@ -22,6 +22,7 @@ var traces = []string{
 	"Message",      // a PS's reason for refusing the last line
 	"CommandError", // an SMS 60's CMD_ERR
 	"Partial",      // the unfinished line in a PWX
+	"Selected",     // the MA4Q on a bus that listens
 }
 
 // stateOf returns every value in a simulator's state, by its path.

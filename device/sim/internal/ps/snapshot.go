@@ -26,6 +26,12 @@ func (c *Controller) Restore(snapshot []byte, version int) error {
 	if err := globalParameters.check(m.RAM, m.FRAM); err != nil {
 		return err
 	}
+	if version < 3 {
+		m.Baud = m.RAM["BAUDRATE"]
+	}
+	if err := m.Path.check(); err != nil {
+		return err
+	}
 	axisValues := c.model.axisParameters.with(table{relativeMode: between(0, 1, 0)})
 	for i := range m.Axes {
 		if err := m.Axes[i].check(axisValues); err != nil {
@@ -34,6 +40,7 @@ func (c *Controller) Restore(snapshot []byte, version int) error {
 		m.Axes[i].notePeakCurrent()
 	}
 	c.memory = m
+	c.connectAxes()
 	return nil
 }
 
@@ -71,10 +78,16 @@ func (a *axis) check(t table) error {
 	if err := a.Slide.Stage.Check(); err != nil {
 		return err
 	}
+	if motor := a.Servo.Rotor.Motor; motor != nil {
+		if err := motor.Check(); err != nil {
+			return err
+		}
+	}
 	switch m := a.Motion; {
 	case !t["MOTYPE"].accepts(a.Motor) || !t["AMPSHNT"].accepts(a.CurrentRange):
 		return errors.New("unknown motor type or current range")
 	case m.ReferenceMode < 0 || m.ReferenceMode >= int64(len(referenceModes)),
+		m.Stick < 0 || m.Stick >= len(sticks), m.FollowUp.Phase < 0 || m.FollowUp.Phase > correctionPhase,
 		m.Side != mech.Negative && m.Side != mech.Positive:
 		return errors.New("unknown motion")
 	case !a.Slide.Plausible():
