@@ -8,6 +8,7 @@ import (
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/layout"
 	"fyne.io/fyne/v2/theme"
 
 	"stagewright/device"
@@ -42,7 +43,7 @@ type sequenceTile struct {
 }
 
 func (w *window) sequencesTool() tool {
-	return tool{pageKind{sequencesTab, theme.MediaPlayIcon(), tr("Sequences"), w.newSequencesPage, true},
+	return tool{pageKind{sequencesTab, theme.ListIcon(), tr("Sequences"), w.newSequencesPage, true},
 		tr("Write, store and run the drive's own lists of commands, and choose one for the power-up.")}
 }
 
@@ -53,7 +54,7 @@ func (w *window) newSequencesPage() page {
 		name: heading(""), bytes: caption(""), powerUp: caption("").wrapped(), state: caption("").shortened(), steps: newSlot(),
 	}
 	p.rules = p.model.SequenceRules()
-	p.editor = w.textArea(tr("Commands with spaces between them, such as\nMPI A5 V1 D25600 G"), 3)
+	p.editor = w.textArea(tr("Commands with spaces between them, such as\nMPI A5 V1 D25600 G"), 5)
 	p.editor.OnChanged = p.edited
 	p.store = w.button(tr("Store…"), func() { p.review(p.editor.Text) }).primary()
 	p.revert = w.button(tr("Revert"), func() { delete(p.typed, p.number); p.open(p.number) })
@@ -61,7 +62,7 @@ func (w *window) newSequencesPage() page {
 	p.sum = w.button(tr("Checksum"), p.showChecksum)
 	p.run = w.button(tr("Run…"), p.offerRun).with(theme.MediaPlayIcon())
 	p.choose = w.button(tr("Choose…"), p.askPowerUp)
-	editing := card(column(gapSmall+2, row(gap, grow(p.name), p.bytes), p.editor, grow(container.NewVScroll(p.steps.Container)),
+	editing := card(column(gapSmall+2, row(gap, grow(p.name), p.bytes), p.editor, grow(container.NewVScroll(container.New(layout.NewCustomPaddedLayout(0, 0, 0, gap), p.steps.Container))),
 		row(gapSmall, p.run, p.sum, spring(), p.erase, p.revert, p.store)))
 	p.object = column(gapSmall+2,
 		row(gap, title(tr("Sequences of axis %d", p.axis)), grow(p.state)),

@@ -30,6 +30,7 @@ type drive struct {
 	Address  int
 	Style    style
 	Triggers int // the active inputs, trigger 1 in bit 0
+	Selector selector
 	Slide    mech.Slide
 
 	// Kept by battery.

@@ -172,7 +172,7 @@ func (d *drive) moveComplete() bool { return !d.moving() || d.steady() && len(d.
 // advance goes from event to event until the seconds are used up and nothing more is due.
 func (d *drive) advance(seconds float64) {
 	for range mostEvents {
-		if d.react() || d.proceed() {
+		if d.react() || d.proceed() || d.scan() {
 			continue
 		}
 		if seconds <= 0 {
@@ -217,7 +217,7 @@ func (d *drive) react() bool {
 
 // pass lets time go by, at most until the next event, and returns how much.
 func (d *drive) pass(seconds float64) float64 {
-	timers := []*float64{&d.Work.Delay, &d.Motion.Dwell}
+	timers := []*float64{&d.Work.Delay, &d.Motion.Dwell, &d.Selector.Settling}
 	if p := d.Work.Program; p != nil {
 		timers = append(timers, &p.Jumping)
 	}

@@ -85,10 +85,10 @@ func (d *drive) status(page int) int {
 	case 2:
 		waits := w.Trigger != 0 || d.Motion.Trigger != 0 && !d.triggered(d.Motion.Trigger)
 		return bits(w.Paused, waits, d.AtLimit, w.Program != nil && w.Program.Stored, w.Program != nil && w.Program.InLoop)
-	case 4:
-		return d.Settings.StepSize | d.Settings.Wave<<4
+	case 3:
+		return d.Selector.Lines
 	}
-	return 0 // nothing is wired to the sequence inputs
+	return d.Settings.StepSize | d.Settings.Wave<<4
 }
 
 // bits takes bit 0 first.

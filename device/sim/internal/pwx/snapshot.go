@@ -47,6 +47,8 @@ func (d *drive) check() error {
 	switch {
 	case !d.Settings.valid() || !d.Move.valid() || !within(d.Triggers, 0, 1<<triggerCount-1):
 		return errors.New("a setting is out of range")
+	case !within(d.Selector.Lines, 0, 1<<selectorLines-1) || !within(d.Selector.Settling, 0, longestWait):
+		return errors.New("the sequence inputs are out of range")
 	case !d.Slide.Plausible() || d.Slide.CountsPerTurn != d.stepsPerTurn(d.Slide.Stage):
 		return errors.New("the slide is outside its travel, or has another resolution")
 	case !within(d.PowerUp, 0, noSequence) || slices.ContainsFunc(d.Sequences[:], tooLong) || !d.Work.valid():
