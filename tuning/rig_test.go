@@ -2,6 +2,7 @@ package tuning
 
 import (
 	"fmt"
+	"io"
 	"math"
 	"slices"
 	"strings"
@@ -25,6 +26,7 @@ type plant struct {
 	latch  sim.Latch
 	steady bool // every command takes 20 ms, not 20 to 40
 	seed   uint64
+	cable  func(io.ReadWriteCloser) io.ReadWriteCloser // may be nil
 }
 
 // rig is the driver on a plant, in simulated time.
@@ -76,7 +78,11 @@ func onRig(t *testing.T, p plant, test func(*rig)) {
 		if p.motor != (sim.Motor{}) {
 			r.must(r.sim.SetMotor(servoAxis, p.motor))
 		}
-		r.Controller, err = ps3x.Open(t.Context(), r.sim.Connect(), ps3x.Options{Ledger: func(device.Model, device.Identity) device.Ledger { return r }})
+		port := r.sim.Connect()
+		if p.cable != nil {
+			port = p.cable(port)
+		}
+		r.Controller, err = ps3x.Open(t.Context(), port, ps3x.Options{Ledger: func(device.Model, device.Identity) device.Ledger { return r }})
 		r.must(err)
 		defer func() { r.must(r.Close()) }()
 		test(r)
