@@ -3,8 +3,6 @@ package main
 import (
 	"cmp"
 	"fmt"
-	"maps"
-	"slices"
 	"strings"
 
 	"stagewright/catalog"
@@ -195,16 +193,6 @@ func sequenceChangesText(changes []paramset.SequenceChange, first, second string
 }
 
 func sequenceCell(text string) string { return cmp.Or(text, "(empty)") }
-
-// sequencesText lists those that are not empty.
-func sequencesText(indent string, sequences device.Sequences) (text string) {
-	for _, number := range slices.Sorted(maps.Keys(sequences)) {
-		if sequences[number] != "" {
-			text += fmt.Sprintf("%sSequence %d: %s\n", indent, number, sequences[number])
-		}
-	}
-	return text
-}
 
 // carriedText lists what became of another model's values. Those with nothing to show are grouped by their reason.
 func carriedText(carried []paramset.Carried) string {

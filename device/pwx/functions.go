@@ -44,7 +44,7 @@ func (model) Functions() []device.Function {
 			Arguments: []device.Argument{distance, {Name: "last", Label: "Last part", Quantity: device.Distance}, {Name: "speed", Label: "Its speed", Quantity: device.Velocity}},
 		}, {
 			ID: "zero", Label: "Make this position zero", Group: "Motion", Commands: "PZ", Nature: device.Instant,
-			Help: "Sets the counter to 0. The axis no longer counts as referenced.",
+			Help: "Sets the counter to 0.", Loses: "The present zero is lost, and the axis no longer counts as referenced.",
 		}, {
 			ID: "triggered-move", Label: "Move on a trigger", Group: "Trigger", Commands: "TR, G", Nature: device.Motion, Arguments: []device.Argument{distance, trigger},
 			Help: "Waits until a trigger input is pulled down, and then moves by a distance.",
