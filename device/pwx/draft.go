@@ -98,7 +98,7 @@ func (model) CheckSequence(text string) device.Draft {
 		draft.Storable = false
 		found.Add(device.Refusal, "", "it takes %d bytes, and a sequence holds %d; split it, and end the first part with XR", draft.Bytes, sequenceBytes)
 	}
-	draft.Text, draft.Findings = strings.Join(words, " "), append(found, oddities(text)...)
+	draft.Text, draft.Findings = strings.Join(words, " "), slices.Concat(found, oddities(text))
 	return draft
 }
 

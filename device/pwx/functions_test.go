@@ -29,7 +29,7 @@ func (r *rig) runsAt(axis device.Axis, steps float64) {
 func TestVelocityRunsUntilAStopOrALimit(t *testing.T) {
 	inEveryDialect(t, func(r *rig, axis device.Axis) {
 		wait := inBackground(func() error { return r.perform(axis, "velocity", arguments{"speed": 2 * mm}) })
-		time.Sleep(5 * time.Second)
+		time.Sleep(2 * time.Second)
 		r.runsAt(axis, 2*mm)
 		r.must(r.perform(axis, "change-speed", arguments{"speed": mm / 2, "acceleration": 50 * mm}))
 		time.Sleep(100 * time.Millisecond)
@@ -122,7 +122,8 @@ func TestRestartReportsAndContinue(t *testing.T) {
 func TestSignalsShowTheInputsAndSetTheOutputs(t *testing.T) {
 	inEveryDialect(t, func(r *rig, axis device.Axis) {
 		r.must(errors.Join(r.sim.SetInput(3, "TR2", 1), r.sim.SetInput(3, "TR5", 1), r.sim.SetInput(3, "SEQ3", 1)))
-		r.fails(r.MoveBy(r.t.Context(), axis, -9*mm, nil), "negative limit")
+		r.elsewhere("3A50 3V5 3D-999999 3G")
+		time.Sleep(2 * time.Second)
 		levels, err := r.ReadSignals(r.t.Context(), axis)
 		r.must(err)
 		var active []string

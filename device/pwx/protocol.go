@@ -1,6 +1,7 @@
 package pwx
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -64,7 +65,12 @@ func toEach(axes []device.Axis, commands ...string) (framed []string) {
 }
 
 // input returns what has been heard, without the unasked messages.
-func (p *protocol) input() string { return unasked.ReplaceAllString(string(p.heard), "") }
+func (p *protocol) input() string {
+	if !bytes.ContainsAny(p.heard, "NL") { // it is asked after every byte
+		return string(p.heard)
+	}
+	return unasked.ReplaceAllString(string(p.heard), "")
+}
 
 // listen collects input until enough, which may be nil, is content, or until
 // nothing has come for the given time. It reports whether enough was content.

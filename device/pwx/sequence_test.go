@@ -97,7 +97,7 @@ func TestStopAndCancelEndEveryKindOfSequence(t *testing.T) {
 				ctx, cancel := context.WithCancel(r.t.Context())
 				defer cancel()
 				wait, want := inBackground(func() error { return r.RunSequence(ctx, 0, 2, nil) }), device.ErrStopped
-				time.Sleep(3 * time.Second)
+				time.Sleep(time.Second)
 				if strings.Contains(how, "ignored") {
 					r.altering(ignoringS)
 				}
