@@ -8,8 +8,9 @@ import (
 	"stagewright/paramset"
 )
 
-func TestWritingRunningAndStoppingASequence(t *testing.T) {
-	u := newUser(t)
+func TestWritingRunningAndStoppingASequence(t *testing.T) { asUser(t, writeRunAndStop) }
+
+func writeRunAndStop(t *testing.T, u *user) {
 	u.taps("PWX", "Tools", "Sequences", "Sequence 2")
 	p := u.page.(*sequencesPage)
 	p.editor.SetText("ld3 tr9")
