@@ -64,7 +64,7 @@ func (d *drive) startMove() error {
 	case d.moving():
 		return errMoving
 	case r.Speed == 0 || r.Acceleration == 0:
-		return errors.New("V or A is 0; send both before G")
+		return errors.New("the speed or the ramp is 0; send V and A before G")
 	case r.Mode == continuous && r.Reversed:
 		d.begin(running, -1, r.Speed)
 	case r.Mode == continuous:
@@ -172,7 +172,7 @@ func (d *drive) moveComplete() bool { return !d.moving() || d.steady() && len(d.
 // advance goes from event to event until the seconds are used up and nothing more is due.
 func (d *drive) advance(seconds float64) {
 	for range mostEvents {
-		if d.react() || d.proceed() {
+		if d.react() || d.proceed() || d.scan() {
 			continue
 		}
 		if seconds <= 0 {
@@ -217,7 +217,7 @@ func (d *drive) react() bool {
 
 // pass lets time go by, at most until the next event, and returns how much.
 func (d *drive) pass(seconds float64) float64 {
-	timers := []*float64{&d.Work.Delay, &d.Motion.Dwell}
+	timers := []*float64{&d.Work.Delay, &d.Motion.Dwell, &d.Selector.Settling}
 	if p := d.Work.Program; p != nil {
 		timers = append(timers, &p.Jumping)
 	}
