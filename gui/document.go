@@ -2,6 +2,7 @@ package gui
 
 import (
 	"context"
+	"maps"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -40,6 +41,9 @@ func (d *document) edited() (*paramset.Set, error) {
 func (d *document) unsaved() (count int) {
 	for axis, scope := range d.scopes {
 		if scope.view.Stage != d.set.Sections[axis].Stage {
+			count++
+		}
+		if !maps.Equal(scope.view.Sequences, d.set.Sections[axis].Sequences) {
 			count++
 		}
 	}

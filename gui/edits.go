@@ -137,6 +137,12 @@ func (w *window) apply(plan *paramset.Plan, save bool, done func()) {
 				for name := range outcome.Arrived[part.Axis] {
 					scope.marks[name] = written
 				}
+				if len(outcome.Stored[part.Axis]) > 0 && err != nil {
+					scope.view.Sequences = maps.Clone(plan.Before().Sections[part.Axis].Sequences)
+				}
+				for number, text := range outcome.Stored[part.Axis] {
+					scope.view.Sequences[number], scope.marks[paramset.SequenceName(number)] = text, written
+				}
 			}
 			s.revision++
 			if err != nil {

@@ -24,7 +24,7 @@ func writeRunAndStop(t *testing.T, u *user) {
 	u.taps("Sequence 1", "Sequence 2", "Store…")
 	u.sees("LD3 TR1")
 	u.taps("Write 1 sequence")
-	u.sees("Sequence 2 was written and read back.")
+	u.sees("Sequence 2 was written and read back.", "1 written")
 
 	u.taps("Run…")
 	u.sees("Sequence 2 ignores both limit switches")
@@ -54,5 +54,8 @@ func TestComparingTheSequencesOfTwoFiles(t *testing.T) {
 	u.taps("Sequence 5", "Take the ticked ones into the file…")
 	if d := u.document; d.scopes[0].view.Sequences[5] != "V2" || d.set.Sections[0].Sequences[5] != "V1" {
 		t.Errorf("the open file has %v, and the one on disk %v", d.scopes[0].view.Sequences, d.set.Sections[0].Sequences)
+	}
+	if set, err := u.document.edited(); err != nil || set.Sections[0].Sequences[5] != "V2" || u.document.unsaved() != 1 {
+		t.Errorf("it would save %+v (%v)", set, err)
 	}
 }

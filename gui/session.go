@@ -51,7 +51,7 @@ func (s *sheet) fill(set *paramset.Set) {
 func (s *sheet) asSet() *paramset.Set {
 	set := &paramset.Set{Model: s.model, Sections: map[device.Axis]paramset.Section{}}
 	for axis, scope := range s.scopes {
-		set.Sections[axis] = paramset.Section{Stage: scope.view.Stage, Values: scope.view.Values}
+		set.Sections[axis] = scope.view.Section()
 	}
 	return set
 }

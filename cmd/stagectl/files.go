@@ -3,6 +3,8 @@ package main
 import (
 	"context"
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -128,6 +130,9 @@ func setResult(set *paramset.Set) map[string]any {
 			axes = append(axes, map[string]any{
 				"axis": axisNumber(axis), "stage": newStageResult(view.Stage), "parameters": readingResults(view.Readings()),
 			})
+			if view.Sequences != nil {
+				axes[len(axes)-1]["sequences"] = view.Sequences
+			}
 		}
 	}
 	return map[string]any{
@@ -156,6 +161,9 @@ func setText(set *paramset.Set) string {
 			fmt.Fprintf(&text, "\n  Stage: %v", view.Stage)
 		}
 		text.WriteString("\n" + readingsText("  ", view.Readings()))
+		for _, number := range slices.Sorted(maps.Keys(view.Sequences)) {
+			fmt.Fprintf(&text, "  Sequence %d: %s\n", number, sequenceCell(view.Sequences[number]))
+		}
 	}
 	if len(set.Foreign) > 0 {
 		text.WriteString("\nKeys that Stagewright doesn't use: " + strings.Join(set.Foreign, ", "))

@@ -65,6 +65,7 @@ func TestSequencesInHistoryDiffDriftAndConversion(t *testing.T) {
 		ctx := s.t.Context()
 		s.expect(s.ends(ctx, exitFailed, "diff", sequencesFile, "--json"), `"left": "TEST"`, `"right": "LD3 MPI A5 V2 D25600 G"`)
 		s.expect(s.printed("import", sequencesFile), "ignores both limit switches", "3 values written")
+		s.expect(s.printed("show", sequencesFile), "Sequence 2: LD3 MPI")
 		s.expect(s.printed("diff", sequencesFile), "No differences")
 		s.expect(s.printed("import", sequencesFile), "Nothing differs")
 		s.expect(s.printed("history"), "axis 0: sequence 1, sequence 2, XP")
