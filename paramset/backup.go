@@ -86,6 +86,21 @@ func (k *Backup) readNote() {
 	}
 }
 
+// amend changes the note as it is now: another copy of the program may have changed it since k was listed.
+func (k Backup) amend(change func(*Backup)) (Backup, error) {
+	unlock, err := atomicfile.LockFolder(filepath.Dir(filepath.Dir(k.Path)))
+	if err != nil {
+		return k, err
+	}
+	defer unlock()
+	if _, err := os.Stat(k.Path); errors.Is(err, fs.ErrNotExist) {
+		return k, fmt.Errorf("the backup %s has been deleted in the meantime; look at the history again", k.ID)
+	}
+	k.readNote()
+	change(&k)
+	return k, k.writeNote()
+}
+
 func (b Bench) backupAt(when time.Time, cause string) Backup {
 	name := when.UTC().Format(backupTime) + "_" + cause + ".toml"
 	return Backup{Path: filepath.Join(b.backupFolder(), name), Time: when, Cause: cause, ID: fmt.Sprintf("%.3x", sha256.Sum256([]byte(name)))}
@@ -121,21 +136,35 @@ func changedValues(part Part) []Changed {
 
 // backUp stores a set with the cause and the changes of about. A write counts as cut off until finish.
 func (b Bench) backUp(before *Set, about Backup) (Backup, error) {
+	backup, err := b.store(before, about)
+	if err != nil {
+		return backup, fmt.Errorf("nothing was written, since the backup could not be stored: %w", err)
+	}
+	return backup, nil
+}
+
+func (b Bench) store(before *Set, about Backup) (Backup, error) {
+	unlock, err := atomicfile.LockFolder(b.Folder) // another copy of the program must not choose the same time
+	if err != nil {
+		return Backup{}, err
+	}
+	defer unlock()
 	existing, err := b.listBackups()
+	if err != nil {
+		return Backup{}, err
+	}
 	when := time.Now().Truncate(time.Millisecond)
 	if len(existing) > 0 && !when.After(existing[0].Time) { // undo goes by the order, also if the clock has been set back
 		when = existing[0].Time.Add(time.Millisecond)
 	}
 	backup := b.backupAt(when, about.Cause)
 	backup.Changes, backup.undoes, backup.CutOff = about.Changes, about.undoes, about.Cause != causeOutside
-	if err == nil {
-		err = backup.writeNote()
+	if err := backup.writeNote(); err != nil {
+		return backup, err
 	}
-	if err == nil {
-		err = atomicfile.Write(backup.Path, encodeTOML(before))
-	}
-	if err != nil {
-		return backup, fmt.Errorf("nothing was written, since the backup could not be stored: %w", err)
+	if err := atomicfile.Write(backup.Path, encodeTOML(before)); err != nil {
+		_ = os.Remove(backup.notePath())
+		return backup, err
 	}
 	prune(existing)
 	return backup, nil
@@ -143,12 +172,13 @@ func (b Bench) backUp(before *Set, about Backup) (Backup, error) {
 
 // finish notes that the write got to its end. If that fails, the entry only looks cut off.
 func (b Bench) finish(backup Backup, parts []Part) {
-	if backup.CutOff = false; backup.Changes == nil {
-		for _, part := range parts {
-			backup.Changes = append(backup.Changes, changedValues(part)...)
+	_, _ = backup.amend(func(k *Backup) {
+		if k.CutOff = false; k.Changes == nil {
+			for _, part := range parts {
+				k.Changes = append(k.Changes, changedValues(part)...)
+			}
 		}
-	}
-	_ = backup.writeNote()
+	})
 }
 
 // prune spares the very first backup, which is the controller as it was found.
@@ -230,6 +260,5 @@ func (k Backup) Summary() string {
 
 // Rename gives a backup a name, or with "" takes it away.
 func (k Backup) Rename(name string) (Backup, error) {
-	k.Name = textfile.OneLine(name)
-	return k, k.writeNote()
+	return k.amend(func(k *Backup) { k.Name = textfile.OneLine(name) })
 }

@@ -27,6 +27,11 @@ func (b Bench) left() map[device.Axis]Section {
 
 // noteLeft lays the sections of a snapshot over the record. If that fails, the next look reports our own changes.
 func (b Bench) noteLeft(now *Set) {
+	unlock, err := atomicfile.LockFolder(b.Folder)
+	if err != nil {
+		return
+	}
+	defer unlock()
 	record := *now
 	record.Sections = b.left()
 	maps.Copy(record.Sections, now.Sections)

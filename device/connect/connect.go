@@ -138,7 +138,7 @@ func (c *Connection) openPort(ctx context.Context, o Options, asked device.Model
 		}
 		return c.Simulator.Connect(), cmp.Or(asked, model), nil
 	case scheme == "tcp":
-		port, err = dial(ctx, strings.Trim(rest, "/"))
+		port, err = dialAlone(ctx, strings.Trim(rest, "/"), o.Home)
 	default:
 		port, err = openSerial(o.Port, cmp.Or(o.Baud, factoryBaud))
 	}

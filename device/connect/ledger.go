@@ -5,7 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
+	"path/filepath"
 	"slices"
 	"sync"
 
@@ -48,6 +48,11 @@ func (l *ledger) read() ([]device.Loan, error) {
 func (l *ledger) replace(old, add []device.Loan) error {
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
+	unlock, err := atomicfile.LockFolder(filepath.Dir(l.path))
+	if err != nil {
+		return err
+	}
+	defer unlock()
 	loans, err := l.read()
 	if err != nil {
 		return err
@@ -56,10 +61,7 @@ func (l *ledger) replace(old, add []device.Loan) error {
 		return slices.ContainsFunc(old, func(loan device.Loan) bool { return loan.Axis == kept.Axis && loan.Name == kept.Name })
 	})
 	if loans = append(loans, add...); len(loans) == 0 {
-		if err := os.Remove(l.path); !errors.Is(err, fs.ErrNotExist) {
-			return err
-		}
-		return nil
+		return atomicfile.Remove(l.path)
 	}
 	data, err := toml.Marshal(ledgerFile{ledgerFormat, loans})
 	if err != nil {

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"path/filepath"
 	"slices"
 	"sync"
 
@@ -66,6 +67,11 @@ func (m *memory) Recall(axis device.Axis) (device.Values, error) {
 func (m *memory) Keep(axis device.Axis, values device.Values) error {
 	m.mutex.Lock()
 	defer m.mutex.Unlock()
+	unlock, err := atomicfile.LockFolder(filepath.Dir(m.path))
+	if err != nil {
+		return err
+	}
+	defer unlock()
 	axes, err := m.read()
 	if err != nil {
 		return err

@@ -1,5 +1,6 @@
 // Package atomicfile replaces files so that a reader, or a crash, finds either
-// the whole old content or the whole new one.
+// the whole old content or the whole new one. Its locks keep two programs from
+// changing a file at once.
 package atomicfile
 
 import (
@@ -25,7 +26,7 @@ func Write(path string, data []byte) error {
 
 // WriteWithFolders is Write for the program's own data: it creates missing folders.
 func WriteWithFolders(path string, data []byte) error {
-	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
+	if err := makeFolders(filepath.Dir(path)); err != nil {
 		return fmt.Errorf("cannot create the data folder: %w; set STAGEWRIGHT_HOME to a folder that you may write to", err)
 	}
 	return Write(path, data)
@@ -42,7 +43,9 @@ func replace(path string, data []byte) error {
 		}
 		mode = info.Mode().Perm()
 	}
-	temp, err := os.CreateTemp(filepath.Dir(path), ".stagewright-*.tmp")
+	folder := filepath.Dir(path)
+	sweep(folder)
+	temp, err := os.CreateTemp(folder, tempPattern)
 	if err != nil {
 		return err
 	}
@@ -60,5 +63,9 @@ func replace(path string, data []byte) error {
 	if err := os.Chmod(temp.Name(), mode); err != nil {
 		return err
 	}
-	return os.Rename(temp.Name(), path)
+	if err := os.Rename(temp.Name(), path); err != nil {
+		return err
+	}
+	syncFolder(folder)
+	return nil
 }
