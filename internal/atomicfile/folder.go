@@ -20,7 +20,8 @@ var swept sync.Map
 
 // sweep deletes the temporary files that killed programs have left in a folder.
 func sweep(folder string) {
-	if _, done := swept.LoadOrStore(folder, true); done {
+	absolute, _ := filepath.Abs(folder)
+	if _, done := swept.LoadOrStore(absolute, true); done {
 		return
 	}
 	entries, _ := os.ReadDir(folder)
