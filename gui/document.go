@@ -124,7 +124,7 @@ func (p *documentPage) build() {
 		w.update()
 	})
 	view := d.scopes[d.selected].view
-	about := []string{tr("From a %s.", d.set.Model.Name())}
+	about := []string{tr("From the %s.", d.set.Model.Name())}
 	if d.selected != device.Global {
 		about = append(about, stageName(view)+": "+view.Summary()+".")
 	}
@@ -188,7 +188,7 @@ func (p *documentPage) askModel(set *paramset.Set) {
 				return
 			}
 			suggested := strings.TrimSuffix(name, filepath.Ext(name)) + "-" + model.ID() + ".toml"
-			w.open(w.newPanel(tr("%s for a %s", name, model.Name()), tr("From a %s. The file itself stays as it is.", set.Model.Name()), partsView(conversion.Parts),
+			w.open(w.newPanel(tr("%s for the %s", name, model.Name()), tr("From the %s. The file itself stays as it is.", set.Model.Name()), partsView(conversion.Parts),
 				w.button(tr("Cancel"), w.closePanel), w.button(tr("Save as…"), func() { w.saveAs(name, suggested, conversion.Set, nil) }).primary()))
 		}))
 }

@@ -140,7 +140,7 @@ func (w *window) askTarget(name string, set *paramset.Set) {
 	}
 	choose(0)
 	w.ask(tr("Where does %s go?", name), column(gap, field(tr("Take"), column(0, tiles...)), targets), w.button(tr("Review…"), func() {
-		w.planAndReview(tr("Review %s, from a %s", name, set.Model.Name()), func(ctx context.Context, progress paramset.Progress) (*paramset.Plan, error) {
+		w.planAndReview(tr("Review %s, from the %s", name, set.Model.Name()), func(ctx context.Context, progress paramset.Progress) (*paramset.Plan, error) {
 			if source == device.Global {
 				return s.PlanImport(ctx, set, progress)
 			}

@@ -140,8 +140,8 @@ func (p *comparePage) fill() {
 		picker.put(p.picker(side))
 	}
 	left, right := p.set(0), p.set(1)
-	if left == nil || right == nil {
-		p.body.put(card(column(0, paragraph(tr("Choose a file on each side: a parameter set, a backup, or a file from OWISoft.")))))
+	if left == nil || right == nil || p.sides[0] == p.sides[1] {
+		p.body.put(card(column(0, paragraph(tr("Choose two axes, or a file on either side: a parameter set, a backup, or a file from OWISoft.")))))
 		return
 	}
 	c, err := paramset.Compare(left, p.sides[0].axis, right, p.sides[1].axis, p.sides[0].file == nil || p.sides[1].file == nil)

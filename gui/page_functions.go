@@ -84,7 +84,7 @@ func (p *functionsPage) newRow(f device.Function) *functionRow {
 	case f.Loses != "":
 		r.run.Text = tr("Run…")
 	case f.Nature == device.Endless:
-		r.run.Text, warning = tr("Start"), tr("Runs until you press STOP, and runs on if this program or the cable fails.")
+		r.run.Text, warning = tr("Start"), tr("Runs until you press STOP, and may run on if this program or the cable fails.")
 	case f.Nature == device.Mode:
 		r.run.Text, warning = tr("Switch on"), tr("Stays on until you press STOP, also after this program has closed.")
 	}

@@ -180,6 +180,9 @@ func valueView(r paramset.Reading, style *text, note string) fyne.CanvasObject {
 	if note == "" && r.RawText != style.content && (r.Unit == "" || r.Number != r.RawText) {
 		note = rawText(r)
 	}
+	if len(r.Parameter.Choices) > 0 && len(style.content) > 14 { // it fills the column, and the raw value adds little
+		return row(0, grow(style.wrapped()))
+	}
 	return row(gapSmall+2, style, grow(caption(note).shortened()))
 }
 

@@ -3,6 +3,7 @@ package paramset
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 
 	"stagewright/device"
@@ -211,6 +212,7 @@ func (b Bench) around(ctx context.Context, axes []device.Axis, cause string, pro
 	}
 	var after *Set
 	if err = change(); err == nil {
+		axes = slices.DeleteFunc(slices.Clone(axes), func(axis device.Axis) bool { return b.CheckAxis(axis) != nil }) // a master reset takes axes away
 		after, err = b.Snapshot(ctx, axes, func(done, total int) { progress.tell(total+done, 2*total) })
 	}
 	if err != nil {

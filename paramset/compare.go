@@ -87,7 +87,7 @@ func (c *Comparison) translated(set *Set, source device.Axis, onto View, axis de
 			dropped = append(dropped, one.Name)
 		}
 	}
-	c.Notes = append(c.Notes, fmt.Sprintf("The values of the %s are shown as they would be on a %s.", set.Model.Name(), onto.Model.Name()))
+	c.Notes = append(c.Notes, fmt.Sprintf("The values of the %s are shown as they would be on the %s.", set.Model.Name(), onto.Model.Name()))
 	for _, overload := range t.Overloads {
 		c.Notes = append(c.Notes, overload.Text+", and is shown limited to that.")
 	}

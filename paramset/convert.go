@@ -70,7 +70,7 @@ func Convert(set *Set, to device.Model) (*Conversion, error) {
 		return nil, err
 	}
 	if len(c.Set.Sections) == 0 {
-		return nil, fault.Input(errors.New("nothing in it has a meaning on a " + to.Name()))
+		return nil, fault.Input(errors.New("nothing in it has a meaning on the " + to.Name()))
 	}
 	return c, nil
 }
@@ -106,7 +106,7 @@ func (s *Set) translate(source device.Axis, to device.Model, axis device.Axis, c
 	}
 	carried = append(carried, droppedSequences(from, to)...)
 	for _, name := range s.Foreign {
-		carried = append(carried, Carried{Carried: device.Carried{Fate: device.Dropped, Reason: "A " + to.Name() + " doesn't have it."}, Name: name})
+		carried = append(carried, Carried{Carried: device.Carried{Fate: device.Dropped, Reason: "The " + to.Name() + " doesn't have it."}, Name: name})
 	}
 	order := []device.Fate{device.Limited, device.Converted, device.Dropped, device.Kept}
 	slices.SortStableFunc(carried, func(a, b Carried) int { return cmp.Compare(slices.Index(order, a.Fate), slices.Index(order, b.Fate)) })
@@ -117,7 +117,7 @@ func (s *Set) translate(source device.Axis, to device.Model, axis device.Axis, c
 func acrossFamilies(from View, to device.Model, axis device.Axis, current device.Values) device.Translation {
 	t := device.Translation{Values: device.Values{}, Fates: map[string]device.Carried{}}
 	for name := range from.Values {
-		t.Fates[name] = device.Carried{Fate: device.Dropped, Reason: "It has no counterpart on a " + to.Name() + "."}
+		t.Fates[name] = device.Carried{Fate: device.Dropped, Reason: "It has no counterpart on the " + to.Name() + "."}
 	}
 	source, sourceFits := from.Model.(device.Fitter)
 	target, targetFits := to.(device.Fitter)
@@ -125,7 +125,7 @@ func acrossFamilies(from View, to device.Model, axis device.Axis, current device
 		return t
 	}
 	if !sourceFits || !targetFits || from.Motor() == device.UnknownMotor {
-		t.Findings = []device.Finding{{Severity: device.Refusal, Text: fmt.Sprintf("without their motor type, values of a %s cannot be translated for a %s", from.Model.Name(), to.Name())}}
+		t.Findings = []device.Finding{{Severity: device.Refusal, Text: fmt.Sprintf("without their motor type, values of the %s cannot be translated for the %s", from.Model.Name(), to.Name())}}
 		return t
 	}
 	steps := big.NewRat(1, 1)
@@ -146,7 +146,7 @@ func acrossFamilies(from View, to device.Model, axis device.Axis, current device
 		if p := to.Table().Find(fitted.Name); fitting.Underpowered && p.Headline && p.Quantity == device.PhaseCurrent {
 			t.Fates[fitted.Name] = device.Carried{Fate: device.Limited, Reason: fitted.Reason}
 			t.Overloads = append(t.Overloads, device.Finding{
-				Severity: device.Refusal, Name: p.Name, Text: fmt.Sprintf("the file has %.4g A, more than the output stage of a %s carries", demand.Drive.Amount, to.Name()),
+				Severity: device.Refusal, Name: p.Name, Text: fmt.Sprintf("the file has %.4g A, more than the output stage of the %s carries", demand.Drive.Amount, to.Name()),
 			})
 		}
 	}

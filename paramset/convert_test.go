@@ -114,3 +114,23 @@ func TestAHundredRoundsOfOpenAndSaveChangeNothing(t *testing.T) {
 		t.Errorf("the gear is %s", gear)
 	}
 }
+
+// The slide has 100 full steps a millimetre, and runs at 5 mm/s.
+func TestConversionBetweenFamiliesGoesThroughPhysicalUnits(t *testing.T) {
+	set := must(ReadFile(formatOneFile, nil)).Only(1)
+	for id, want := range map[string]device.Values{
+		"sms60": {"VEL": 296},           // 500 full steps/s × 25 counts / 42.1875
+		"pwx":   {"V": 2500, "A": 5000}, // 2.5 turns/s and 50 turns/s², in the table's raw units
+	} {
+		converted := must(Convert(set, model(id)))
+		expectValues(t, converted.Set.Sections[1].Values, want)
+		expectFates(t, converted.Parts[0].Carried, map[string]device.Fate{"PVEL": device.Converted, "FKP": device.Dropped})
+		back := must(Convert(converted.Set, model("ps35"))).Set.Sections[1].Values
+		if _, has := back["DRICUR"]; has {
+			t.Errorf("%s: a current that a switch sets has come back as DRICUR=%d", id, back["DRICUR"])
+		}
+	}
+	if _, err := Convert(set, model("mx4q")); !fault.IsInput(err) {
+		t.Errorf("a stepper for a DC controller: got %v", err)
+	}
+}

@@ -63,7 +63,7 @@ func Parse(text string, source device.Model) (set *Set, err error) {
 // fromSource refuses a source that the file contradicts.
 func fromSource(set *Set, source device.Model, err error) (*Set, error) {
 	if err == nil && source != nil && source != set.Model {
-		err = fmt.Errorf("the file is from a %s, not from a %s; leave the source out", set.Model.Name(), source.Name())
+		err = fmt.Errorf("the file is from the %s, not from the %s; leave the source out", set.Model.Name(), source.Name())
 	}
 	if err != nil {
 		return nil, fault.Input(err)

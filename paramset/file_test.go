@@ -165,7 +165,7 @@ func TestABadFileGetsItsLineAndTheReason(t *testing.T) {
 		owd("RELAT=0", "RELAT=1"):                    "line 25: RELAT",
 		owd("2.0000", "2,000"):                       "line 35: PITCH: \"2,000\" can mean 2.000 or 2000",
 		owd("2.0000", "NaN"):                         "line 35: PITCH",
-		owd("FKP=10", "AMPMODE=3"):                   "from a PS 10, not from a PS 90",
+		owd("FKP=10", "AMPMODE=3"):                   "from the PS 10, not from the PS 90",
 	} {
 		var source device.Model
 		if strings.Contains(content, "FST=256") {

@@ -91,7 +91,7 @@ func (v View) Resolve(edits []Edit) (device.Values, error) {
 	for _, edit := range edits {
 		p := v.Model.Table().Find(edit.Name)
 		if p == nil {
-			return nil, editError(edit.Name, fmt.Errorf("a %s has no parameter %s", v.Model.Name(), edit.Name))
+			return nil, editError(edit.Name, fmt.Errorf("the %s has no parameter %s", v.Model.Name(), edit.Name))
 		}
 		if earlier, again := typed[p.Name]; again && earlier != edit.Text {
 			return nil, editError(p.Name, fmt.Errorf("%s is given twice, as %s and as %s; give one", p.Name, earlier, edit.Text))

@@ -48,7 +48,7 @@ func OWISoftModels() []device.Model {
 
 func checkOWISoftModel(model device.Model) error {
 	if !slices.Contains(OWISoftModels(), model) {
-		return fmt.Errorf("OWISoft's files have no form for a %s", model.Name())
+		return fmt.Errorf("OWISoft's files have no form for the %s", model.Name())
 	}
 	return nil
 }

@@ -33,7 +33,7 @@ func (b Bench) Perform(ctx context.Context, axis device.Axis, f device.Function,
 	if err != nil {
 		return result, "", err
 	}
-	stored, err := b.backUp(before, Backup{Cause: "reset"})
+	stored, err := b.backUp(before, Backup{Cause: causeReset})
 	if err != nil {
 		return result, "", err
 	}
@@ -106,8 +106,11 @@ func (v View) parseArgument(a device.Argument, text string) (float64, error) {
 		return v.parseAlongAxis(text, a.Quantity)
 	}
 	amount, err := units.Parse(text)
-	if err != nil || amount.Dimension == units.Bare {
-		return amount.Value, err
+	if err != nil {
+		return 0, err
+	}
+	if amount.Dimension == units.Bare {
+		return 0, fmt.Errorf("%q needs its unit, such as %s", text, dimensions[a.Quantity])
 	}
 	return v.inBaseUnit(amount, a.Quantity)
 }

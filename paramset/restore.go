@@ -8,6 +8,9 @@ import (
 	"stagewright/internal/fault"
 )
 
+// causeReset names the backup before a function that erases or resets.
+const causeReset = "reset"
+
 // PlanRestore plans the way back to a backup: its values and sequences, and its stages or the
 // lack of them. With axes, only those of its sections. It leaves the line's settings alone.
 func (b Bench) PlanRestore(ctx context.Context, backup Backup, progress Progress, axes ...device.Axis) (*Plan, error) {
@@ -51,6 +54,10 @@ func (b Bench) LastWrite(axes ...device.Axis) (Backup, error) {
 	if err != nil {
 		return Backup{}, err
 	}
+	return lastWrite(backups, axes)
+}
+
+func lastWrite(backups []Backup, axes []device.Axis) (Backup, error) {
 	for _, backup := range backups {
 		if backup.Cause == causeOutside || len(axes) > 0 && !backup.concerns(axes) {
 			continue
@@ -72,13 +79,24 @@ func (k Backup) concerns(axes []device.Axis) bool {
 // PlanUndo plans the way back to LastWrite, with the line's settings that that write changed.
 // With axes, it undoes the last write to those, and only there.
 func (b Bench) PlanUndo(ctx context.Context, progress Progress, axes ...device.Axis) (*Plan, error) {
-	backup, err := b.LastWrite(axes...)
+	backups, err := b.Backups()
+	if err != nil {
+		return nil, err
+	}
+	return b.planUndo(ctx, backups, progress, axes)
+}
+
+func (b Bench) planUndo(ctx context.Context, backups []Backup, progress Progress, axes []device.Axis) (*Plan, error) {
+	backup, err := lastWrite(backups, axes)
 	if err != nil {
 		return nil, err
 	}
 	plan, err := b.PlanRestore(ctx, backup, progress, axes...)
 	if err != nil {
 		return nil, err
+	}
+	if backup.Cause == causeReset && plan.Empty() && !plan.LeavesLine() { // it has changed no setting, so it was no write
+		return b.planUndo(ctx, slices.DeleteFunc(backups, func(k Backup) bool { return k.ID == backup.ID }), progress, axes)
 	}
 	plan.cause = "undo"
 	return plan.withLine(func(name string) bool {

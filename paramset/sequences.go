@@ -75,7 +75,7 @@ func (b Bench) readSequences(ctx context.Context, axis device.Axis, step func())
 func (b Bench) PlanSequences(ctx context.Context, axis device.Axis, texts device.Sequences, progress Progress) (*Plan, error) {
 	count := sequenceCount(b.Controller.Model(), axis)
 	if count == 0 {
-		return nil, fault.Inputf("a %s stores no sequences", b.Controller.Model().Name())
+		return nil, fault.Inputf("the %s stores no sequences", b.Controller.Model().Name())
 	}
 	for number := range texts {
 		if number < 0 || number >= count {
@@ -171,7 +171,7 @@ func (b Bench) writeSequences(ctx context.Context, part Part, arrived func(Seque
 	store, has := b.Controller.(device.SequenceStore)
 	for _, change := range part.Sequences {
 		if !has {
-			return fault.Inputf("a %s stores no sequences", b.Controller.Model().Name())
+			return fault.Inputf("the %s stores no sequences", b.Controller.Model().Name())
 		}
 		if err := store.WriteSequence(ctx, part.Axis, change.Number, change.Old, change.New); err != nil {
 			return err
@@ -198,7 +198,7 @@ func changedSequences(part Part) (changes []Changed) {
 func droppedSequences(from View, to device.Model) (carried []Carried) {
 	for _, number := range numbers(from.Sequences) {
 		if from.Sequences[number] != "" {
-			reason := fmt.Sprintf("A %s cannot run the commands of a %s.", to.Name(), from.Model.Name())
+			reason := fmt.Sprintf("The %s cannot run the commands of the %s.", to.Name(), from.Model.Name())
 			carried = append(carried, Carried{Carried: device.Carried{Fate: device.Dropped, Reason: reason}, Name: SequenceName(number)})
 		}
 	}
@@ -221,7 +221,7 @@ func parseSequences(table *tomlfile.Table, model device.Model) (sequences device
 	for _, key := range table.Keys() {
 		sequencer, is := model.(device.Sequencer)
 		if !is {
-			return nil, table.Errorf(key, "a %s stores no sequences; remove them", model.Name())
+			return nil, table.Errorf(key, "the %s stores no sequences; remove them", model.Name())
 		}
 		number, err := strconv.Atoi(key)
 		if count := sequencer.SequenceRules().Count; err != nil || key != strconv.Itoa(number) || number < 0 || number >= count {

@@ -25,7 +25,7 @@ func TestStoredSequencesOpenAndAreWrittenBackAlike(t *testing.T) {
 	if err != nil || !maps.Equal(set.Sections[0].Sequences, device.Sequences{1: "", 2: "LD3 MPI A5 V2 D25600 G"}) || string(encodeTOML(edited)) != string(text) {
 		t.Errorf("got %+v (%v)", set.Sections[0], err)
 	}
-	if _, err := Parse("format = 2\nmodel = \"ps35\"\n[axis.1.sequences]\n0 = \"G\"\n", nil); err == nil || !strings.Contains(err.Error(), "line 4: a PS 35 stores no") {
+	if _, err := Parse("format = 2\nmodel = \"ps35\"\n[axis.1.sequences]\n0 = \"G\"\n", nil); err == nil || !strings.Contains(err.Error(), "line 4: the PS 35 stores no") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -201,7 +201,7 @@ func parseValues(table *tomlfile.Table, model device.Model, axis device.Axis) (d
 	for _, key := range table.Keys() {
 		p := stored.Find(key)
 		if p == nil {
-			return nil, table.Errorf(key, "%.40q is not a setting of the %v on a %s; correct the name, or remove the line", strings.ToUpper(key), axis, model.Name())
+			return nil, table.Errorf(key, "%.40q is not a setting of the %v on the %s; correct the name, or remove the line", strings.ToUpper(key), axis, model.Name())
 		}
 		text, err := table.Text(key)
 		if err != nil {

@@ -30,7 +30,7 @@ const (
 func Describe(ctx context.Context, c device.Controller, axis device.Axis) (device.Loop, error) {
 	servo, is := c.(device.Servo)
 	if !is {
-		return device.Loop{}, fmt.Errorf("a %s drives its steppers open loop, without gains, so %w", c.Model().Name(), device.ErrOpenLoop)
+		return device.Loop{}, fmt.Errorf("the %s drives its steppers open loop, without gains, so %w", c.Model().Name(), device.ErrOpenLoop)
 	}
 	return servo.Loop(ctx, axis)
 }

@@ -159,7 +159,7 @@ func (t *trial) judgeTravel(measured float64) (catalog.Entry, error) {
 func (c Check) try(ctx context.Context, body func(*trial) error) error {
 	trier, can := c.Controller.(device.Trier)
 	if !can {
-		return fault.Inputf("a %s cannot make the first-motion checks", c.Controller.Model().Name())
+		return fault.Inputf("the %s cannot make the first-motion checks", c.Controller.Model().Name())
 	}
 	if err := c.Proposal.Err(); err != nil {
 		return err

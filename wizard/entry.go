@@ -18,7 +18,7 @@ import (
 func Identify(ctx context.Context, controller device.Controller, axis device.Axis, known *catalog.Catalog) (catalog.Entry, error) {
 	reader, can := controller.(device.ChipReader)
 	if !can {
-		return catalog.Entry{}, fault.Inputf("a %s cannot read a stage's ID chip; choose the stage from the catalog", controller.Model().Name())
+		return catalog.Entry{}, fault.Inputf("the %s cannot read a stage's ID chip; choose the stage from the catalog", controller.Model().Name())
 	}
 	text, err := reader.ReadChip(ctx, axis)
 	if err != nil {
@@ -29,7 +29,7 @@ func Identify(ctx context.Context, controller device.Controller, axis device.Axi
 
 // EntryOf makes a catalog entry of an axis of a snapshot or a file. Its figures count as one lab's settings.
 func EntryOf(set *paramset.Set, axis device.Axis) (entry catalog.Entry, err error) {
-	view, source := set.View(axis), "The settings of a "+set.Model.Name()
+	view, source := set.View(axis), "The settings of the "+set.Model.Name()
 	if set.Serial != "" {
 		source += fmt.Sprintf(" with serial number %s, %v", set.Serial, axis)
 	}

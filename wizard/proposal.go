@@ -45,7 +45,7 @@ func Propose(model device.Model, axis device.Axis, entry catalog.Entry, held dev
 	p.After, p.Findings = p.Before, map[device.Topic][]device.Finding{}
 	fitter, can := model.(device.Fitter)
 	if !can {
-		p.remark(device.StageTopic, device.Refusal, "A %s cannot be set up from a stage's figures.", model.Name())
+		p.remark(device.StageTopic, device.Refusal, "The %s cannot be set up from a stage's figures.", model.Name())
 		return p
 	}
 	if entry.Motor == device.UnknownMotor {

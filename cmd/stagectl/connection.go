@@ -165,7 +165,7 @@ func (s session) locate(name string) (*device.Parameter, device.Axis, error) {
 	model := s.Controller.Model()
 	p := model.Table().Find(name)
 	if p == nil {
-		return nil, 0, fault.Inputf("a %s has no parameter %q; \"stagectl get --axis 1\" lists them", model.Name(), name)
+		return nil, 0, fault.Inputf("the %s has no parameter %q; \"stagectl get --axis 1\" lists them", model.Name(), name)
 	}
 	if p.Global {
 		return p, device.Global, nil

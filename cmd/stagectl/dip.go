@@ -130,7 +130,7 @@ func dipState(board *dip.Board, settings, positions []string) (dip.State, error)
 // liveSwitches returns nil if the controller cannot read its switches.
 func (s session) liveSwitches(ctx context.Context, board *dip.Board) (*dip.State, device.Axis, error) {
 	if model := s.Controller.Model(); model.ID() != board.ID {
-		return nil, 0, fault.Inputf("the controller on %s is a %s; write \"dip %s\", or leave --port out", s.port, model.Name(), model.ID())
+		return nil, 0, fault.Inputf("the controller on %s is the %s; write \"dip %s\", or leave --port out", s.port, model.Name(), model.ID())
 	}
 	reader, can := s.Controller.(device.SwitchReader)
 	if !can {

@@ -59,7 +59,7 @@ func (a *app) doCommand() *cobra.Command {
 		Long: `Velocity mode, joystick, triggers, resets and more. Without a function, it lists those of the controller.
 What erases or resets is backed up first, and asks. Ctrl-C stops a motion.`,
 		Example: "  stagectl --port sim:ps35 do\n  stagectl --port sim:ps35 --axis 1 do velocity speed=1mm/s --for 3s",
-		RunE: a.connected(changing, func(ctx context.Context, s session, args []string) error {
+		RunE: a.connected(looking, func(ctx context.Context, s session, args []string) error {
 			functions := functionsOf(s.Controller.Model())
 			if len(args) == 0 {
 				return a.listFunctions(functions)
@@ -67,6 +67,11 @@ What erases or resets is backed up first, and asks. Ctrl-C stops a motion.`,
 			i := slices.IndexFunc(functions, func(f device.Function) bool { return strings.EqualFold(f.ID, args[0]) })
 			if i < 0 {
 				return fault.Inputf("the %s has no function %q; \"stagectl do\" lists those that it has", s.Controller.Model().Name(), args[0])
+			}
+			if f := functions[i]; f.Nature != device.Instant || f.Loses != "" { // a read-out must also work on an axis that was left running
+				if err := s.settleLoans(ctx, changing); err != nil {
+					return err
+				}
 			}
 			return s.perform(ctx, functions[i], args[1:], duration)
 		}),
@@ -148,7 +153,7 @@ func (s session) perform(ctx context.Context, f device.Function, args []string, 
 func (s axisSession) limited(ctx context.Context, f device.Function, text string) (context.Context, func(device.Progress), error) {
 	var err error
 	setsOff := func() {
-		s.say("note: it runs until Ctrl-C or \"stagectl stop\", and runs on if this program is killed.")
+		s.say("note: it runs until Ctrl-C or \"stagectl stop\", and may run on if this program is killed.")
 	}
 	switch {
 	case f.Nature != device.Endless && text == "":

@@ -65,7 +65,7 @@ func parseOutputs(signals []device.Signal, args []string) (map[string]float64, e
 	for name, text := range typed {
 		i := slices.IndexFunc(signals, func(s device.Signal) bool { return s.Output && strings.EqualFold(s.Name, name) })
 		if i < 0 {
-			return nil, fault.Inputf("there is no output %q; \"stagectl io\" lists them", name)
+			return nil, fault.Inputf("there is no output %q; \"stagectl io\" marks those that can be set", strings.ToUpper(name))
 		}
 		if wanted[signals[i].Name], err = signals[i].Parse(text); err != nil {
 			return nil, fault.Input(err)

@@ -64,7 +64,7 @@ func (a *app) convertCommand() *cobra.Command {
 			a.sayNotes(set)
 			a.sayFindings(conversion.Parts)
 			return a.report(map[string]any{"file": args[1], "from": set.Model.ID(), "to": model.ID(), "parts": partResults(conversion.Parts)},
-				fmt.Sprintf("%sWrote %s for a %s.", partsText(conversion.Parts), args[1], model.Name()))
+				fmt.Sprintf("%sWrote %s for the %s.", partsText(conversion.Parts), args[1], model.Name()))
 		},
 	}
 	addFromFlag(command, &from)
@@ -113,7 +113,7 @@ func (a *app) editCommand() *cobra.Command {
 func (a *app) locateIn(set *paramset.Set, name string) (*device.Parameter, device.Axis, error) {
 	p := set.Model.Table().Find(name)
 	if p == nil {
-		return nil, 0, fault.Inputf("a %s has no parameter %q; \"stagectl show\" lists those of the file", set.Model.Name(), name)
+		return nil, 0, fault.Inputf("the %s has no parameter %q; \"stagectl show\" lists those of the file", set.Model.Name(), name)
 	}
 	if p.Global {
 		return p, device.Global, nil

@@ -45,7 +45,7 @@ func (a *app) withSequences(how func() access, body func(context.Context, sequen
 			model, is := s.Controller.Model().(device.Sequencer)
 			store, has := s.Controller.(device.SequenceStore)
 			if !is || !has {
-				return fault.Inputf("a %s stores no sequences", s.Controller.Model().Name())
+				return fault.Inputf("the %s stores no sequences", s.Controller.Model().Name())
 			}
 			axis, err := s.oneAxis()
 			if err != nil {

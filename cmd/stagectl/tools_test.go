@@ -22,7 +22,9 @@ func TestVelocityModeForATimeAndAReset(t *testing.T) {
 		if status := s.status("init"); status.State != "ready" || status.Counts < 20_000 || status.Counts > 23_000 {
 			t.Errorf("after 2 s at 10000 counts/s: %+v", status)
 		}
+		s.run("set --axis 1 PVEL=7")
 		s.expect(s.exits(exitDone, "do restart"), "the old values are in")
+		s.expect(s.exits(exitDone, "undo"), "PVEL", "1 value written")
 	})
 }
 

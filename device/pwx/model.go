@@ -133,7 +133,7 @@ func (m model) Adopt(source device.Model, values, _ device.Values) (device.Value
 		return maps.Clone(values), nil
 	}
 	var found drive.Findings
-	found.Add(device.Refusal, "", "values of a %s cannot be translated for a PWX", source.Name())
+	found.Add(device.Refusal, "", "values of the %s cannot be translated for a PWX", source.Name())
 	return nil, found
 }
 

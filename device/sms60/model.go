@@ -99,7 +99,7 @@ func (m model) Adopt(source device.Model, values, _ device.Values) (device.Value
 		return maps.Clone(values), nil
 	}
 	var found drive.Findings
-	found.Add(device.Refusal, "", "values of a %s cannot be copied to an SMS 60; convert the file first", source.Name())
+	found.Add(device.Refusal, "", "values of the %s cannot be copied to an SMS 60; convert the file first", source.Name())
 	return nil, found
 }
 

@@ -32,7 +32,7 @@ type Shelf struct {
 func Open(controller device.Controller, unitFolder string) (Shelf, error) {
 	programmer, has := controller.(device.Programmer)
 	if !has {
-		return Shelf{}, fault.Inputf("a %s runs no compiled stand-alone programs", controller.Model().Name())
+		return Shelf{}, fault.Inputf("the %s runs no compiled stand-alone programs", controller.Model().Name())
 	}
 	return Shelf{programmer, filepath.Join(unitFolder, "programs")}, nil
 }

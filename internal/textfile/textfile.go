@@ -37,7 +37,7 @@ func ReadBytes(path string) ([]byte, error) {
 	case err != nil:
 		return nil, fmt.Errorf("cannot read it: %w", errors.Unwrap(err))
 	case len(data) > largest:
-		return nil, errors.New("it is larger than 4 MiB, which no parameter set is; check that this is the right file")
+		return nil, errors.New("it is larger than 4 MiB, which none of the files that Stagewright reads is; check that this is the right file")
 	}
 	return data, nil
 }
