@@ -16,8 +16,9 @@
 // Unit 0 starts to listen whenever it restarts, so every request begins with @.
 //
 // A telegram whose ACK is lost is sent again. That is harmless since targets are absolute:
-// G after J would jump twice. Z, and a raw command, are repeated only after a NAK.
-// B is never asked for, since that disarms the trigger.
+// G after J would jump twice. Z, a jump and a raw command are repeated only after a NAK.
+// Asking for B disarms the trigger, so only the functions that say so do it, and a stop whose
+// trigger would start a motion.
 //
 // Time counts in cycles of 1024 µs. V is in 1/256 count a cycle, and A in 1/256 count a
 // cycle². Their sum must stay within FFFE, and with V below A nothing moves. A reference

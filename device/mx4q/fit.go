@@ -69,7 +69,7 @@ func (f *fitting) fitSwitches() {
 		f.Remark(device.Note, "DII", "The limit switches and the Stop input must let current flow while they are not pressed, unless their bits in DII are set.")
 	}
 	if d.Limits {
-		f.Remark(device.Note, "", "A reference run turns back before the limit switches, so it doesn't prove them. Jog slowly into each once.")
+		f.Remark(device.Note, "", "A reference run turns back before the limit switches, so it doesn't prove them. Try each once with the function \"Try a limit switch\".")
 	}
 	if d.Reference == device.NoEnd {
 		return

@@ -1,11 +1,13 @@
 package mx4q
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"time"
 
 	"stagewright/device"
+	"stagewright/device/internal/line"
 )
 
 const (
@@ -29,6 +31,38 @@ func (g *guard) cover(now sight, target device.Counts) {
 		g.bounded, g.origin = true, now.position
 	}
 	g.target = target
+}
+
+// followScale moves the guarded way along when the counter passes its end, and loses half its range.
+func (m *motion) followScale(now sight) {
+	const half = -lowestCount
+	if by := half * device.Counts(math.Round(float64(now.position-m.now.position)/float64(half))); by != 0 && m.guard.bounded {
+		g := &m.guard
+		g.origin, g.target, g.progress.position, m.wrapped = g.origin+by, g.target+by, g.progress.position+by, true
+	}
+}
+
+// proveEncoder is for a first move that has not yet given one count. It fails as soon as the
+// motor has had all the current for a moment, long before the lag shows in a flag.
+func (m *motion) proveEncoder(ctx context.Context) error {
+	const (
+		moment = 30 * time.Millisecond
+		way    = 8 // counts that the profile must have made
+	)
+	if m.care.Lag == 0 || !m.guard.bounded || m.now.inPosition() || m.now.position != m.guard.origin ||
+		m.now.at.Sub(m.guard.progress.at) < m.timeFor(way) {
+		return nil
+	}
+	dead := true
+	err := m.talk(ctx, line.Normal, m.axis, func(u *unit) {
+		for since := time.Now(); dead && time.Since(since) < moment; time.Sleep(time.Millisecond) {
+			dead = 10*u.ask("I3") >= 9*m.values["Y"] && device.Counts(u.ask("P")) == m.guard.origin && u.err == nil
+		}
+	})
+	if err != nil || !dead {
+		return err
+	}
+	return fmt.Errorf("%v gives no count though its motor draws all the current, so %w; check the encoder, and that the stage runs free", m.axis, errOutOfControl)
 }
 
 // strayed fails if the motor has left its way, or lags too far.
@@ -55,7 +89,7 @@ func (m *motion) strayed() error {
 // or turns without its encoder, and nothing tells which.
 func (m *motion) stalled() error {
 	g := &m.guard
-	if m.now.inPosition() || apart(m.now.position, g.progress.position) > unrest {
+	if m.now.inPosition() && !m.turning || apart(m.now.position, g.progress.position) > unrest {
 		g.progress = m.now
 		return nil
 	}
@@ -84,6 +118,11 @@ func (m *motion) patience() time.Duration {
 	case way < saturating:
 		way, grace = 2*unrest, time.Second
 	}
+	return grace + m.timeFor(way)
+}
+
+// timeFor is the most that the profile needs for the first counts of a motion.
+func (m *motion) timeFor(way device.Counts) time.Duration {
 	speed, ramp := float64(m.values["V"])*speedUnit, float64(m.values["A"])*rampUnit
-	return grace + seconds(float64(way)/speed+math.Sqrt(2*float64(way)/ramp))
+	return seconds(float64(way)/speed + math.Sqrt(2*float64(way)/ramp))
 }

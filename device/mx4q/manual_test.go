@@ -2,6 +2,7 @@ package mx4q
 
 import (
 	"bufio"
+	"cmp"
 	"io"
 	"math"
 	"net"
@@ -37,7 +38,7 @@ func scripted(t *testing.T, replies map[string]string) device.Controller {
 			_, _ = io.WriteString(far, answer)
 		}
 	}()
-	replies["@"], replies[`\`] = "@02", `\010B6A`
+	replies["@"], replies[`\`], replies["K"] = "@02", `\010B6A`, cmp.Or(replies["K"], "K000000")
 	controller, err := Open(t.Context(), host, drive.Options{Addresses: []device.Axis{2}})
 	if err != nil {
 		t.Fatal(err)

@@ -1,6 +1,7 @@
 package mx4q
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -34,8 +35,11 @@ type motion struct {
 	start    sight
 	now      sight
 	guard    guard
-	underWay bool // a command that starts the motor may have arrived
-	aimed    bool // T has been written, which ends jump mode
+	underWay bool        // a command that starts the motor may have arrived
+	aimed    bool        // T has been written, which ends jump mode
+	turning  bool        // M2 may have arrived
+	wrapped  bool        // the counter has passed its end
+	heldJump *device.Raw // J from before, if it has been changed
 }
 
 func progressOnly(watch func(device.Progress)) func(device.Status) {
@@ -63,6 +67,10 @@ func (d *driver) run(ctx context.Context, axis device.Axis, e errand, body func(
 	defer d.doing.Delete(axis)
 	err = body(ctx, m)
 
+	stopped := errors.Is(context.Cause(ctx), device.ErrStopped)
+	if stopped { // Stop ends jump mode, so it is not put back
+		m.start.f &^= jumpMode
+	}
 	ctx = context.WithoutCancel(ctx)
 	if err != nil {
 		var notStopped error
@@ -70,10 +78,11 @@ func (d *driver) run(ctx context.Context, axis device.Axis, e errand, body func(
 			return fmt.Errorf("%v may still be moving: %w", axis, notStopped)
 		}
 	}
-	if notTidied := m.tidy(ctx); notTidied != nil {
-		return notTidied
+	notTidied := m.tidy(ctx)
+	if notTidied == nil && stopped {
+		notTidied = d.endModes(ctx, axis, false)
 	}
-	return err
+	return cmp.Or(notTidied, err)
 }
 
 // prepare makes sure that the axis can move, and gathers what the motion depends on.
@@ -124,11 +133,7 @@ func (m *motion) enterPositionMode(ctx context.Context) error {
 	if m.now.f&otherMode == 0 {
 		return nil
 	}
-	return m.talk(ctx, line.Normal, m.axis, func(u *unit) {
-		if u.ask("S")&noTorque == 0 {
-			u.tell("M1")
-		}
-	})
+	return m.talk(ctx, line.Normal, m.axis, func(u *unit) { u.switchMode("M1") })
 }
 
 func (m *motion) show(c device.Condition) {
@@ -177,7 +182,10 @@ func (m *motion) stop(ctx context.Context) error {
 		return nil
 	}
 	err := m.talk(ctx, line.Normal, m.axis, func(u *unit) {
-		if u.tell(command("T", device.Raw(m.now.position))); !m.now.inPosition() {
+		if u.tell(command("T", device.Raw(m.now.position))); m.turning {
+			u.switchMode("M1")
+		}
+		if !m.now.inPosition() {
 			u.tell("G")
 		}
 		u.refused() // as beyond a limit, where it stands all the same
@@ -195,12 +203,15 @@ func (m *motion) tidy(ctx context.Context) error {
 		return err
 	}
 	left, jumped := m.start.onSwitch() && !m.now.onSwitch(), m.aimed && m.start.f&jumpMode != 0
-	if !left && !jumped {
+	if !left && !jumped && m.heldJump == nil {
 		return nil
 	}
 	return m.talk(ctx, line.Normal, m.axis, func(u *unit) {
 		if left {
 			u.unblock(m.start.blocks())
+		}
+		if m.heldJump != nil {
+			u.tell(command("J", *m.heldJump), command("T", device.Raw(m.now.position)))
 		}
 		if jumped {
 			u.tell(command("J", u.ask("J")))
@@ -217,8 +228,13 @@ func (u *unit) unblock(blocks device.Raw) {
 
 // see shows a look to whoever watches, and fails if the motor is out of control.
 func (m *motion) see(now sight) error {
+	m.followScale(now)
 	m.now = now
-	m.show(inMotion(m.state))
+	c := inMotion(m.state)
+	if m.turning {
+		c.Sentence = turningText
+	}
+	m.show(c)
 	return m.strayed()
 }
 
@@ -237,18 +253,29 @@ func (m *motion) step(ctx context.Context) error {
 	if !now.powered() || now.e&(stopInput|outputError) != 0 || now.blocks()&^m.start.blocks() != 0 {
 		return m.stateError(m.axis, now)
 	}
-	return m.stalled()
+	if err := m.proveEncoder(ctx); err != nil {
+		return err
+	}
+	if err = m.stalled(); err != nil && m.letGo(ctx) {
+		return device.ErrStopped
+	}
+	return err
 }
 
 // aim sends the axis to a target, from rest or on its way. Repeating that is harmless.
 func (m *motion) aim(ctx context.Context, target device.Counts) error {
+	return m.launch(ctx, target, fmt.Sprintf("the move to %d counts", target), func(u *unit) { u.tell(command("T", device.Raw(target)), "G") })
+}
+
+// launch guards the way to a target, has start send the commands, and finds out whether they ran.
+func (m *motion) launch(ctx context.Context, target device.Counts, what string, start func(*unit)) error {
 	if m.now.f&blockAhead(target-m.now.position) != 0 {
 		return m.stateError(m.axis, m.now)
 	}
 	m.guard.cover(m.now, target)
 	var refused bool
 	err := m.talk(ctx, line.Normal, m.axis, func(u *unit) {
-		u.tell(command("T", device.Raw(target)), "G")
+		start(u)
 		if !m.underWay || m.now.inPosition() { // it sets off only now, however slow the line was
 			m.guard.progress = sight{position: m.now.position, at: time.Now()}
 		}
@@ -263,5 +290,5 @@ func (m *motion) aim(ctx context.Context, target device.Counts) error {
 	case m.now.atRest().State != device.Ready:
 		return m.stateError(m.axis, m.now)
 	}
-	return fmt.Errorf("%v: the controller refused the move to %d counts; check the software limits, and that the Manual Mode input is passive", m.axis, target)
+	return fmt.Errorf("%v: the controller refused %s; check the software limits, and that the Manual Mode input is passive", m.axis, what)
 }

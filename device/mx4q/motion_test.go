@@ -128,7 +128,7 @@ func TestStopEndsEveryKindOfMotionFromElsewhere(t *testing.T) {
 				r.t.Errorf("%s: at %g mm the status is %+v", commands, place, r.now(1))
 			}
 			if strings.HasSuffix(commands, "F+84") { // G is refused beyond the limits
-				r.hasSent("V0 G V1000 Z1 F+80")
+				r.says(r.commands(), "V0 G V1000 Z1 F+80 T")
 			}
 		})
 	}
@@ -242,7 +242,7 @@ func TestAMotorOutOfControlLosesItsTorque(t *testing.T) {
 				}
 				r.fails(err, "torque was removed")
 				probe := r.sim.Probe(1)
-				if away := math.Abs(probe.Place - 100); probe.Powered || away > 25 || careful && (probe.PeakOutput > 25.1 || away > 8) {
+				if away := math.Abs(probe.Place - 100); probe.Powered || away > 25 || careful && (probe.PeakOutput > 25.1 || away > 3 || planted == sim.DeadEncoder && away > 1) {
 					r.t.Errorf("%s: the slide is %+v", planted, probe)
 				}
 				r.owesNothing()

@@ -34,7 +34,7 @@ func (m *motion) arrive(ctx context.Context) error {
 	}
 }
 
-func (m *motion) moveTo(ctx context.Context, target device.Counts) error {
+func (m *motion) checkTarget(target device.Counts) error {
 	lowest, highest := room(m.restrained(m.values))
 	switch {
 	case target < lowestCount || target > highestCount:
@@ -42,12 +42,24 @@ func (m *motion) moveTo(ctx context.Context, target device.Counts) error {
 	case target < lowest || target > highest:
 		return fault.Inputf("%v: the target, %d counts, is outside the software limits of %d to %d; reference the axis, or change L and U", m.axis, target, lowest, highest)
 	}
+	return nil
+}
+
+func (m *motion) moveTo(ctx context.Context, target device.Counts) error {
+	if err := m.checkTarget(target); err != nil {
+		return err
+	}
 	if err := m.equip(ctx, nil); err != nil || target == m.now.position {
 		return err
 	}
 	if err := m.aim(ctx, target); err != nil {
 		return err
 	}
+	return m.arriveAt(ctx, target)
+}
+
+// arriveAt takes a rest in any other place for a stop from elsewhere.
+func (m *motion) arriveAt(ctx context.Context, target device.Counts) error {
 	if err := m.arrive(ctx); err != nil {
 		return err
 	}

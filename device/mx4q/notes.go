@@ -11,6 +11,8 @@ import (
 const (
 	keptFlags      = "E"          // those that a reading has cleared, until they are dealt with
 	keptUnfinished = "UNFINISHED" // 1 from the start of a reference run until one succeeds
+	keptCoupled    = "COUPLED"    // the K that the handwheel function has set
+	keptFactor     = "FACTOR"     // the K that a stop has cleared
 )
 
 // notes holds what a unit no longer tells, also for the next program. A file that fails
@@ -48,6 +50,8 @@ func (n *notes) change(axis device.Axis, name string, cleared, set device.Raw) {
 		n.failed = cmp.Or(n.memory.Keep(axis, change), n.failed)
 	}
 }
+
+func (n *notes) set(axis device.Axis, name string, value device.Raw) { n.change(axis, name, -1, value) }
 
 func (n *notes) flags(axis device.Axis) device.Raw        { return n.get(axis, keptFlags) }
 func (n *notes) raise(axis device.Axis, flags device.Raw) { n.change(axis, keptFlags, 0, flags) }

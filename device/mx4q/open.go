@@ -51,9 +51,12 @@ func (d *driver) identify(ctx context.Context, o drive.Options) error {
 	}
 	d.identity.Axes, d.searched = found, s.among
 	return d.talk(ctx, line.Normal, found[0], func(u *unit) {
-		code := u.ask(`\`)
-		d.identity.Firmware = fmt.Sprintf("%d.%02d (%06X)", code>>16, code>>8&0xFF, code)
+		d.identity.Firmware = firmwareText(u.ask(`\`))
 	})
+}
+
+func firmwareText(code device.Raw) string {
+	return fmt.Sprintf("%d.%02d (%06X)", code>>16, code>>8&0xFF, code)
 }
 
 // search calls each address in turn.

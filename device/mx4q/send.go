@@ -16,6 +16,7 @@ var _ device.Inspector = (*driver)(nil)
 var (
 	addressPrefix = regexp.MustCompile(`^@ ?0*([0-9A-F])(?: +|$)`)
 	rawQuery      = regexp.MustCompile(`^([@A-FJ-LOPS-VXY\\]|I ?0*[0-9A])$`)
+	oddReset      = regexp.MustCompile(`^_.*(7C|3A)$`)
 	rawSetting    = regexp.MustCompile(`^[ACDFKLUVXYZ_].`)
 )
 
@@ -34,6 +35,9 @@ func (d *driver) parse(text string) (axis device.Axis, raw string, err error) {
 		axis = d.identity.Axes[0]
 	default:
 		return 0, "", fault.Inputf("there are %d units on this line; choose the axis, or put its address first, as in \"@%d %s\"", len(d.identity.Axes), int(d.identity.Axes[0]), raw)
+	}
+	if reset := oddReset.FindStringSubmatch(raw); reset != nil && raw != restartCommand && raw != eraseCommand {
+		return 0, "", fault.Inputf("write a reset as _*%s, so that it is known for one", reset[1])
 	}
 	return axis, raw, d.checkAxis(axis)
 }
@@ -77,7 +81,7 @@ func (u *unit) raw(text string) {
 	if !u.once(text) && u.err == nil {
 		u.err = fmt.Errorf("%w: %v did not acknowledge %s, which may or may not have run; it is not repeated, since it could move twice", device.ErrLine, u.address, text)
 	}
-	if text == "_*7C" || text == "_*3A" { // it restarts, and is deaf for a time that the manual doesn't give
+	if text == restartCommand || text == eraseCommand { // it restarts, and is deaf for a time that the manual doesn't give
 		return
 	}
 	switch flags := u.errors(refusals); {

@@ -3,6 +3,7 @@ package mx4q
 import (
 	"context"
 	"fmt"
+	"strings"
 	"time"
 
 	"stagewright/device"
@@ -15,6 +16,7 @@ const (
 	stillTime               = 80 * time.Millisecond
 	unrest    device.Counts = 2
 
+	turningText    = "Running in velocity mode, until it is stopped."
 	memoryLostText = "The controller has lost its settings, and holds the factory values with their high current limit. Import a backup."
 )
 
@@ -23,6 +25,7 @@ type sight struct {
 	s, e, f  device.Raw
 	position device.Counts
 	at       time.Time
+	coupled  bool // K is not 0; only observe asks
 }
 
 // flags reads S, and E if that has something to say.
@@ -51,6 +54,8 @@ func (s sight) powered() bool      { return s.s&noTorque == 0 }
 func (s sight) inPosition() bool   { return s.s&inPosition != 0 }
 func (s sight) onSwitch() bool     { return s.e&limitError != 0 }
 func (s sight) blocks() device.Raw { return s.f & bothBlocked }
+
+func (s sight) startsAtTrigger() bool { return s.s&triggerPassed == 0 && s.f&autoStart != 0 }
 
 // idle reports whether the flags alone show that no motion runs. In M2 they don't.
 func (s sight) idle() bool { return !s.powered() || s.inPosition() && s.f&otherMode == 0 }
@@ -99,28 +104,19 @@ func (s sight) atRest() device.Condition {
 	return c
 }
 
-// keptTexts explains the flags that reading E has cleared.
-var keptTexts = []struct {
-	flag device.Raw
-	text string
-}{
-	{memoryLost, memoryLostText},
-	{restarted, "The controller has restarted, and its position with it."},
-	{targetError, "An earlier target was beyond a software limit."},
-	{commandError, "An earlier command was refused."},
+func (d *driver) referenced(axis device.Axis, now sight) bool {
+	return now.s&unreferenced == 0 && d.notes.get(axis, keptUnfinished) == 0
 }
 
 func (d *driver) statusOf(axis device.Axis, now sight, c device.Condition) device.Status {
 	kept := d.notes.flags(axis)
 	c.Code = fmt.Sprintf("S%02X E%02X", now.s, now.e|kept)
-	for _, k := range keptTexts {
-		if kept&k.flag != 0 && !c.State.InMotion() {
-			c.Sentence += " " + k.text
-		}
+	if !c.State.InMotion() {
+		c.Sentence = strings.Join(append([]string{c.Sentence}, textsOf(kept, keptTexts)...), " ")
 	}
 	return device.Status{
 		Progress:   device.Progress{Axis: axis, Condition: c, Position: now.position},
-		Referenced: now.s&unreferenced == 0 && d.notes.get(axis, keptUnfinished) == 0,
+		Referenced: d.referenced(axis, now),
 		MinSwitch:  now.pressed(negativeBlocked),
 		MaxSwitch:  now.pressed(positiveBlocked),
 	}
@@ -140,6 +136,9 @@ func (d *driver) Status(ctx context.Context, axes ...device.Axis) ([]device.Stat
 		if err != nil {
 			return nil, err
 		}
+		if condition.State == device.Ready || condition.Remedy == device.RemedyStop {
+			condition.Sentence = strings.Join(append([]string{condition.Sentence}, d.modeTexts(axis, now)...), " ")
+		}
 		statuses[i] = d.statusOf(axis, now, condition)
 	}
 	return statuses, nil
@@ -147,18 +146,26 @@ func (d *driver) Status(ctx context.Context, axes ...device.Axis) ([]device.Stat
 
 // observe looks a second time where the flags don't tell whether the motor turns.
 func (d *driver) observe(ctx context.Context, priority line.Priority, axis device.Axis) (sight, device.Condition, error) {
-	first, err := d.look(ctx, priority, axis)
+	var first sight
+	err := d.talk(ctx, priority, axis, func(u *unit) {
+		first = u.look()
+		first.coupled = first.powered() && u.ask("K") != 0
+	})
 	if state, ours := d.doing.Load(axis); ours {
-		return first, inMotion(state.(device.State)), err
+		c := inMotion(state.(device.State))
+		if first.f&velocityMode != 0 {
+			c.Sentence = turningText
+		}
+		return first, c, err
 	}
-	if err != nil || first.idle() {
+	if err != nil || first.idle() && !first.coupled {
 		return first, first.atRest(), err
 	}
 	if err := drive.Sleep(ctx, stillTime); err != nil {
 		return first, device.Condition{}, err
 	}
 	now, err := d.look(ctx, priority, axis)
-	if now.idle() || apart(first.position, now.position) <= unrest {
+	if now.coupled = first.coupled; now.idle() && !now.coupled || apart(first.position, now.position) <= unrest {
 		return now, now.atRest(), err
 	}
 	c := inMotion(device.Moving)

@@ -25,22 +25,47 @@ func (d *driver) Stop(ctx context.Context, axes ...device.Axis) error {
 	}
 	// Cancelling comes first, so that no waiting G follows the stop.
 	axes = d.claims.Cancel(axes)
-	failures, foreign := make([]error, len(axes)), make([]bool, len(axes))
+	failures, moving, own := make([]error, len(axes)), make([]bool, len(axes)), make([]bool, len(axes))
 	err := d.line.Do(ctx, line.Urgent, func(w *line.Wire) error {
 		for i, axis := range axes {
 			state, ours := d.doing.Load(axis)
-			failures[i] = d.on(w, axis, func(u *unit) { foreign[i] = u.brake(state == device.Referencing) && !ours })
+			failures[i] = d.on(w, axis, func(u *unit) {
+				moving[i], own[i] = u.brake(state == device.Referencing), ours
+				u.endCoupling()
+			})
 		}
 		return nil
 	})
 	var watching sync.WaitGroup
 	for i, axis := range axes {
-		if foreign[i] && failures[i] == nil {
-			watching.Go(func() { failures[i] = d.seeOut(ctx, axis, nil) })
+		if !own[i] && failures[i] == nil && err == nil {
+			watching.Go(func() { failures[i] = d.endModes(ctx, axis, moving[i]) })
 		}
 	}
 	watching.Wait()
 	return errors.Join(append(failures, err)...)
+}
+
+// endModes waits for a braked axis, and leaves it in M1 with nothing that could set it off again.
+func (d *driver) endModes(ctx context.Context, axis device.Axis, braked bool) error {
+	var err error
+	if braked {
+		err = d.seeOut(ctx, axis, nil)
+	} else {
+		err = d.stopFollowing(ctx, axis)
+	}
+	if err != nil {
+		return err
+	}
+	return d.talk(ctx, line.Normal, axis, func(u *unit) {
+		flags := u.ask("F")
+		if braked || flags&(jumpMode|otherMode) != 0 {
+			u.tell(command("T", u.ask("P")))
+		}
+		if flags&otherMode != 0 {
+			u.switchMode("M1")
+		}
+	})
 }
 
 // brake stops along the ramp, and reports whether there was a motion. The manual gives
@@ -51,8 +76,11 @@ func (u *unit) brake(referencing bool) bool {
 		return true
 	}
 	var now sight
-	if now.s, now.e = u.flags(); now.powered() && now.inPosition() {
+	if now.s, now.e = u.flags(); now.powered() && (now.inPosition() || now.s&triggerPassed == 0) {
 		now.f = u.ask("F")
+	}
+	if now.startsAtTrigger() { // on the braking ramp, too
+		u.ask("B")
 	}
 	if now.idle() {
 		return false
@@ -92,6 +120,9 @@ func (d *driver) seeOut(ctx context.Context, axis device.Axis, seen func(sight) 
 		return err
 	}
 	if err := d.talk(ctx, line.Urgent, axis, (*unit).freeze); err != nil {
+		return err
+	}
+	if err := d.stopFollowing(ctx, axis); err != nil {
 		return err
 	}
 	if stands, err = d.awaitRest(ctx, axis, settleTime, seen); stands || err != nil {

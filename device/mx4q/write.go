@@ -28,6 +28,10 @@ func (d *driver) Write(ctx context.Context, axis device.Axis, from, changes devi
 	if err := d.put(ctx, axis, changes, arrived); err != nil {
 		return err
 	}
+	if drive.Touches(changes, "K") { // it is a setting again
+		d.notes.set(axis, keptCoupled, 0)
+		d.notes.set(axis, keptFactor, 0)
+	}
 	if drive.Touches(changes, "Y") || len(changes) > 1 { // a lone other value is no new set-up
 		d.notes.drop(axis, memoryLost)
 	}

@@ -31,7 +31,7 @@ func (u *unit) execute(r request) (string, error) {
 	case r.command == 'H':
 		return "", u.goHome()
 	case r.command == 'B' && r.extension == '*':
-		u.Armed = true
+		u.Armed, u.Capturing = true, false
 		return "", nil
 	}
 	width, takesParameter := widths[r.command]
@@ -74,7 +74,7 @@ func (u *unit) answer(command byte) (string, error) {
 	case 'T':
 		return hex(u.T, 6), nil
 	case 'B':
-		u.Armed = false
+		u.Armed, u.Capturing, u.Captured = false, true, false
 	}
 	if register := u.Registers.named(command); register != nil {
 		return hex(*register, widths[command]), nil
@@ -109,7 +109,7 @@ func (u *unit) set(r request, value int64) error {
 	u.Registers = next
 	switch r.command {
 	case 'B':
-		u.Armed = true
+		u.Armed, u.Capturing = true, false
 	case 'D':
 		u.senseLimits()
 	case 'J':
@@ -130,15 +130,17 @@ func (u *unit) input(channel int64) (string, error) {
 	var value int64
 	switch {
 	case channel == digitalInputs:
-		value = when(!u.Slide.Faults.NoRelease, 1) // Run
+		value = u.pins()
 	case channel == dipSwitches:
-		value = int64(u.Address)
+		value = int64(u.Address) | when(u.Outside.S7, commandedOutputs)
 	case channel == armature:
 		value = nearest(math.Abs(u.Servo.Filter.Output) / ratedOutput * 0x3F)
 	case channel == optocouplers:
 		value = when(u.onPreReference(), preReferenceBit)
 	case channel > optocouplers:
 		return "", refusal("I takes 0 to A")
+	default:
+		value = int64(u.Outside.Voltages[channel])
 	}
 	return hex(value, 2), nil
 }
@@ -150,8 +152,10 @@ func (u *unit) setMode(m mode) error {
 	case m == torqueOff:
 		u.switchOff()
 		return nil
-	case u.Slide.Faults.NoRelease:
+	case u.pins()&runPin == 0:
 		return refusal("the Run input is passive")
+	case u.Outside.Stop && u.Registers.F&stMod1 != 0:
+		return errStopInput
 	case !u.powered():
 		u.holdAt(u.position())
 	case (m == velocityMode) != (u.Mode == velocityMode):

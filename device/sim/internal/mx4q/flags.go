@@ -2,7 +2,7 @@ package mx4q
 
 import "math"
 
-// The flags of E. EmStop and DrvErr never arise.
+// The flags of E. DrvErr never arises.
 const (
 	cmdErr = 1 << 0
 	posErr = 1 << 1
@@ -10,19 +10,23 @@ const (
 	limErr = 1 << 3
 	pwDwn  = 1 << 4
 	memLst = 1 << 5
+	emStop = 1 << 7
 
 	clearedByReading = cmdErr | tarErr | pwDwn | memLst
 )
 
-// The flags of S. CapVal never arises.
+// The flags of S.
 const (
 	target = 1 << 2
+	capVal = 1 << 5
 	brPass = 1 << 6
 	drvOff = 1 << 7
 )
 
 // The flags of F.
 const (
+	stMod0 = 1 << 0
+	stMod1 = 1 << 1
 	swLiEn = 1 << 2
 	fixPos = 1 << 3
 	negBlk = 1 << 4
@@ -53,12 +57,19 @@ func when(set bool, flag int64) int64 {
 	return 0
 }
 
-func (u *unit) errorFlags() int64 { return u.Errors | when(u.onAnyLimit(), limErr) }
+func (u *unit) errorFlags() int64 {
+	return u.Errors | when(u.onAnyLimit(), limErr) | when(u.Outside.Stop, emStop)
+}
+
+// showsTarget counts the place of an external stop as a target, by section 3.5.
+func (u *unit) showsTarget() bool {
+	return u.onTarget() || u.Outside.Stop || u.Motion.Stopped && !u.moving() && u.inWindow()
+}
 
 func (u *unit) statusFlags() int64 {
 	l := layouts[u.Address%2]
 	return when(!u.powered(), drvOff) | when(!u.Armed, brPass) | when(!u.Referenced, l.refAlt) |
-		when(u.onTarget(), target) | when(u.errorFlags() != 0, l.errFlg)
+		when(u.Captured, capVal) | when(u.showsTarget(), target) | when(u.errorFlags() != 0, l.errFlg)
 }
 
 func (u *unit) controlFlags() int64 {

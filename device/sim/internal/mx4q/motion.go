@@ -30,6 +30,7 @@ type motion struct {
 	Speed        float64 // signed, except when travelling
 	Acceleration float64
 	Home         bool // started by H
+	Stopped      bool // by the Stop input
 	Search       search
 }
 
@@ -66,7 +67,7 @@ func (u *unit) takeAcceleration() {
 
 func (u *unit) begin(p phase, speed float64) {
 	u.takeAcceleration()
-	u.Motion.Phase, u.Motion.Speed, u.Motion.Home = p, speed, false
+	u.Motion.Phase, u.Motion.Speed, u.Motion.Home, u.Motion.Stopped = p, speed, false, false
 }
 
 func (u *unit) travel(goal int64) {
@@ -78,6 +79,9 @@ func (u *unit) travel(goal int64) {
 func (u *unit) start() error {
 	if !u.powered() {
 		return errNoTorque
+	}
+	if u.Outside.Stop {
+		return errStopInput
 	}
 	if u.Mode == velocityMode {
 		velocity := u.loadedSpeed()
@@ -103,8 +107,9 @@ func (u *unit) start() error {
 }
 
 const (
-	errNoTorque = refusal("the motor has no torque; send M1 first")
-	errBlocked  = refusal("a limit switch has blocked the motion; F-30 releases it")
+	errNoTorque  = refusal("the motor has no torque; send M1 first")
+	errStopInput = refusal("the Stop input is active")
+	errBlocked   = refusal("a limit switch has blocked the motion; F-30 releases it")
 )
 
 func (u *unit) nextGoal() int64 {
@@ -128,6 +133,8 @@ func (u *unit) goHome() error {
 	switch {
 	case !u.powered():
 		return errNoTorque
+	case u.Outside.Stop:
+		return errStopInput
 	case u.Registers.F&(posBlk|negBlk) != 0:
 		return errBlocked
 	case u.onAnyLimit():

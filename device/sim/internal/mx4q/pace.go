@@ -43,7 +43,7 @@ func (u *unit) advance(ticks int64) {
 // atRest reports whether nothing will change until the next command, given the filter of a tick ago.
 func (u *unit) atRest(before filter) bool {
 	f, lag := u.Servo.Filter, u.lag()
-	return u.Motion.Phase == holding && u.Servo.Rotor.Speed == 0 && math.Abs(f.Output) <= slideFriction &&
+	return u.Motion.Phase == holding && u.wheelStep() == 0 && u.Servo.Rotor.Speed == 0 && math.Abs(f.Output) <= slideFriction &&
 		f == before && f.Lags == [ticksPerCycle]int64{lag, lag, lag, lag}
 }
 
@@ -54,7 +54,7 @@ func (u *unit) skip(most int64) int64 {
 	ahead, goesOn := u.segment()
 	follows := abs(u.lag()) <= closeLag && u.Slide.Faults.EncoderSense() == 1 &&
 		!u.Slide.Blocked(mech.SideAhead(ahead.Direction))
-	if !goesOn || ahead.Acceleration() != 0 || !follows && u.Servo.Rotor.Speed != 0 {
+	if !goesOn || u.wheelStep() != 0 || ahead.Acceleration() != 0 || !follows && u.Servo.Rotor.Speed != 0 {
 		return 0
 	}
 	cycles := min(float64(most), ahead.Duration)

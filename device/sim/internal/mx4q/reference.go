@@ -40,6 +40,8 @@ func (u *unit) zero(r request, kind int64) error {
 		return refusal("Z takes 0 to 8")
 	case !u.powered():
 		return errNoTorque
+	case u.Outside.Stop:
+		return errStopInput
 	case u.Registers.F&(posBlk|negBlk) != 0:
 		return errBlocked
 	default:

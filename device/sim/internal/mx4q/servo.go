@@ -98,6 +98,7 @@ func (u *unit) tick() {
 	u.followSearch()
 	if s.Tick == 0 {
 		u.stepProfile()
+		u.followWheel()
 		u.supervise()
 	}
 	s.Filter.sample(s.Tick, u.lag(), &u.Registers)

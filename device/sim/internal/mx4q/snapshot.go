@@ -49,7 +49,7 @@ func (u *unit) check() error {
 	}
 	switch {
 	case !within(-halfScale, halfScale-1, r.B, r.J, r.K, r.L, r.U, u.T) ||
-		!within(0, 0xFFFFFF, r.C, r.D) || !within(0, 0xFF, r.F, r.O, u.Errors):
+		!within(0, 0xFFFFFF, r.C, r.D) || !within(0, 0xFF, r.F, r.O, u.Errors, u.Outside.Toggled):
 		return errors.New("a register is out of range")
 	case !within(torqueOff, flyMode, u.Mode) || !within(holding, seekingIndex, m.Phase) ||
 		!within(mech.Negative, mech.Positive, m.Search.First, m.Search.Second):
@@ -62,6 +62,8 @@ func (u *unit) check() error {
 	case !within(0, ticksPerCycle-1, s.Tick) || math.Abs(s.Rotor.Speed) > mech.NoLoadSpeed ||
 		math.Abs(s.Filter.Output) > fullOutput:
 		return errors.New("the motor's state is impossible")
+	case math.Abs(u.Outside.Wheel) > fastestWheel:
+		return errors.New("the handwheel's speed is impossible")
 	case !u.Slide.Plausible() || u.Slide.CountsPerTurn != newSlide(u.Slide.Stage).CountsPerTurn:
 		return errors.New("the slide does not fit its stage")
 	}

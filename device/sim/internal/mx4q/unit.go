@@ -58,6 +58,7 @@ type unit struct {
 	Registers registers
 	Slide     mech.Slide
 	Servo     servo
+	Outside   outside `json:",omitzero"`
 	volatile
 }
 
@@ -69,6 +70,8 @@ type volatile struct {
 	Backward   bool  // the sign of V
 	Errors     int64 // the flags of E that are kept, not read from an input
 	Armed      bool  // the trigger at B
+	Capturing  bool  // the capture input is waited for
+	Captured   bool
 	Referenced bool
 	OnLimit    [2]bool // by mech.Side, as last sensed
 
