@@ -78,7 +78,7 @@ func (d *driver) Read(ctx context.Context, axis device.Axis, name string) (devic
 	case p == nil:
 		return 0, fault.Inputf("an MA4Q/MD4Q has no parameter %s", name)
 	case p.Role == device.WriteOnly:
-		return 0, fault.Inputf("%s is not read, since that disarms the trigger; to do so anyway, send %[1]s", p.Name)
+		return 0, fault.Inputf("%s is not read, since that disarms the trigger; the functions trigger-off and capture do it", p.Name)
 	}
 	if err := d.checkAxis(axis); err != nil {
 		return 0, err

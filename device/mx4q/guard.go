@@ -42,26 +42,40 @@ func (m *motion) followScale(now sight) {
 	}
 }
 
-// proveEncoder is for a first move that has not yet given one count. It fails as soon as the
-// motor has had all the current for a moment, long before the lag shows in a flag.
+// proveEncoder is for a first move that has not yet given one count. It removes the torque
+// once the motor has had all the current for a moment, long before the lag shows in a flag.
 func (m *motion) proveEncoder(ctx context.Context) error {
 	const (
 		moment = 30 * time.Millisecond
 		way    = 8 // counts that the profile must have made
 	)
-	if m.care.Lag == 0 || !m.guard.bounded || m.now.inPosition() || m.now.position != m.guard.origin ||
-		m.now.at.Sub(m.guard.progress.at) < m.timeFor(way) {
+	g := m.guard
+	if m.care.Lag == 0 || !g.bounded || m.now.position != g.origin || apart(g.origin, g.target) < way {
 		return nil
 	}
-	dead := true
+	var dead bool
 	err := m.talk(ctx, line.Normal, m.axis, func(u *unit) {
-		for since := time.Now(); dead && time.Since(since) < moment; time.Sleep(time.Millisecond) {
-			dead = 10*u.ask("I3") >= 9*m.values["Y"] && device.Counts(u.ask("P")) == m.guard.origin && u.err == nil
+		var pushing time.Time
+		for began := time.Now(); !dead && time.Since(began) < 3*moment && ctx.Err() == nil; time.Sleep(time.Millisecond) {
+			switch current := u.ask("I3"); {
+			case device.Counts(u.ask("P")) != g.origin || u.err != nil:
+				return
+			case 10*current < 9*m.values["Y"]:
+				pushing = time.Time{}
+			case pushing.IsZero():
+				pushing = time.Now()
+			default:
+				dead = time.Since(pushing) >= moment && time.Since(g.progress.at) >= m.timeFor(way)
+			}
+		}
+		if dead {
+			u.tell("M0")
 		}
 	})
-	if err != nil || !dead {
+	if !dead {
 		return err
 	}
+	m.show(inMotion(m.state)) // whoever watches has not yet seen it set off
 	return fmt.Errorf("%v gives no count though its motor draws all the current, so %w; check the encoder, and that the stage runs free", m.axis, errOutOfControl)
 }
 

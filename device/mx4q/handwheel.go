@@ -49,7 +49,6 @@ func (c call) couple(ctx context.Context) (device.Performance, error) {
 func (u *unit) uncouple() {
 	if k := u.read("K")["K"]; k != 0 {
 		u.tell("K0")
-		u.tell(command("T", u.ask("P"))) // or the next G would undo the handwheel's way
 		u.notes.set(u.address, keptFactor, k)
 		if u.err == nil && u.notes.get(u.address, keptCoupled) != k {
 			u.notes.set(u.address, keptCoupled, 0)
@@ -57,32 +56,37 @@ func (u *unit) uncouple() {
 	}
 }
 
-// endCoupling uncouples a handwheel that the function has coupled.
-func (u *unit) endCoupling() {
-	if coupled := u.notes.get(u.address, keptCoupled); coupled != 0 && u.read("K")["K"] == coupled {
-		u.uncouple()
+// endCoupling uncouples a handwheel that the function has coupled, and reports whether there was one.
+func (u *unit) endCoupling() bool {
+	coupled := u.notes.get(u.address, keptCoupled)
+	if coupled == 0 || u.read("K")["K"] != coupled {
+		return false
 	}
+	u.uncouple()
+	return true
 }
 
 // stopFollowing uncouples the handwheel of an axis that moves though no profile runs. Otherwise K stays, as a stored setting.
-func (d *driver) stopFollowing(ctx context.Context, axis device.Axis) error {
+func (d *driver) stopFollowing(ctx context.Context, axis device.Axis) (followed bool, err error) {
 	var k, before device.Raw
-	err := d.talk(ctx, line.Urgent, axis, func(u *unit) {
+	err = d.talk(ctx, line.Urgent, axis, func(u *unit) {
 		if k = u.ask("K"); k != 0 {
 			before = u.ask("P")
 		}
 	})
 	if err != nil || k == 0 {
-		return err
+		return false, err
 	}
 	if err := drive.Sleep(ctx, stillTime); err != nil {
-		return err
+		return false, err
 	}
-	return d.talk(ctx, line.Urgent, axis, func(u *unit) {
-		if now := u.look(); now.powered() && apart(now.position, device.Counts(before)) > unrest {
+	err = d.talk(ctx, line.Urgent, axis, func(u *unit) {
+		now := u.look()
+		if followed = now.powered() && apart(now.position, device.Counts(before)) > unrest; followed {
 			u.uncouple()
 		}
 	})
+	return followed, err
 }
 
 // wheelText tells of a coupled handwheel, and of a stored factor that a stop has had to clear.

@@ -285,8 +285,10 @@ func (m *motion) launch(ctx context.Context, target device.Counts, what string, 
 		}
 	})
 	switch {
-	case err != nil || !refused:
+	case err != nil:
 		return err
+	case !refused:
+		return m.proveEncoder(ctx)
 	case m.now.atRest().State != device.Ready:
 		return m.stateError(m.axis, m.now)
 	}

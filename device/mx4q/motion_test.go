@@ -241,8 +241,11 @@ func TestAMotorOutOfControlLosesItsTorque(t *testing.T) {
 					err = r.MoveBy(ctx, 1, 2*mm, nil)
 				}
 				r.fails(err, "torque was removed")
+				if careful {
+					time.Sleep(3 * time.Second) // it coasts
+				}
 				probe := r.sim.Probe(1)
-				if away := math.Abs(probe.Place - 100); probe.Powered || away > 25 || careful && (probe.PeakOutput > 25.1 || away > 3 || planted == sim.DeadEncoder && away > 1) {
+				if away := math.Abs(probe.Place - 100); probe.Powered || away > 25 || careful && (probe.PeakOutput > 25.1 || away > 2) {
 					r.t.Errorf("%s: the slide is %+v", planted, probe)
 				}
 				r.owesNothing()

@@ -31,7 +31,7 @@ func (d *driver) Stop(ctx context.Context, axes ...device.Axis) error {
 			state, ours := d.doing.Load(axis)
 			failures[i] = d.on(w, axis, func(u *unit) {
 				moving[i], own[i] = u.brake(state == device.Referencing), ours
-				u.endCoupling()
+				moving[i] = u.endCoupling() || moving[i]
 			})
 		}
 		return nil
@@ -49,10 +49,11 @@ func (d *driver) Stop(ctx context.Context, axes ...device.Axis) error {
 // endModes waits for a braked axis, and leaves it in M1 with nothing that could set it off again.
 func (d *driver) endModes(ctx context.Context, axis device.Axis, braked bool) error {
 	var err error
-	if braked {
+	if !braked {
+		braked, err = d.stopFollowing(ctx, axis)
+	}
+	if braked && err == nil {
 		err = d.seeOut(ctx, axis, nil)
-	} else {
-		err = d.stopFollowing(ctx, axis)
 	}
 	if err != nil {
 		return err
@@ -122,7 +123,7 @@ func (d *driver) seeOut(ctx context.Context, axis device.Axis, seen func(sight) 
 	if err := d.talk(ctx, line.Urgent, axis, (*unit).freeze); err != nil {
 		return err
 	}
-	if err := d.stopFollowing(ctx, axis); err != nil {
+	if _, err := d.stopFollowing(ctx, axis); err != nil {
 		return err
 	}
 	if stands, err = d.awaitRest(ctx, axis, settleTime, seen); stands || err != nil {

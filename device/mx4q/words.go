@@ -64,7 +64,6 @@ func (d *driver) modeTexts(axis device.Axis, now sight) (texts []string) {
 	return texts
 }
 
-// explainFlags leaves the warning of lost memory, which only new settings end.
 func (c call) explainFlags(ctx context.Context) (p device.Performance, err error) {
 	var now sight
 	var inputs device.Raw
@@ -88,6 +87,6 @@ func (c call) explainFlags(ctx context.Context) (p device.Performance, err error
 	say(textsOf(inputs^runInput, []flagText{{runInput, "The Run input is passive."}, {manualInput, "The Manual Mode input is active."}})...)
 	say(c.modeTexts(c.axis, now)...)
 	say(fmt.Sprintf("The flags are S%02X, E%02X and F%04X.", now.s, flags, now.f))
-	c.notes.drop(c.axis, flags&(refusals|restarted))
+	c.notes.drop(c.axis, flags&clearedByReading)
 	return p, nil
 }
