@@ -2,6 +2,7 @@ package mx4q
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"stagewright/device"
@@ -35,8 +36,10 @@ func (c call) trySwitch(ctx context.Context) (p device.Performance, err error) {
 		switch {
 		case err == nil:
 			return fmt.Errorf("%v met no limit switch in %d counts; if it stands at its end, check the switch's wiring", m.axis, apart(met.position, m.start.position))
-		case met.blocks() == 0 || !met.powered() || met.e&(stopInput|outputError|followingError) != 0:
+		case !errors.As(err, new(*device.StateError)) || met.blocks() == 0 || !met.powered() || met.e&(stopInput|outputError) != 0:
 			return err
+		case (met.position-m.start.position)*direction <= unrest:
+			return fmt.Errorf("%v met a limit switch without having counted its way there, so %w; check the encoder", m.axis, errOutOfControl)
 		}
 		if err := m.backOff(ctx, ahead, behind); err != nil {
 			return err
