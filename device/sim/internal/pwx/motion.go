@@ -64,7 +64,7 @@ func (d *drive) startMove() error {
 	case d.moving():
 		return errMoving
 	case r.Speed == 0 || r.Acceleration == 0:
-		return errors.New("the speed or the ramp is 0; send V and A before G")
+		return errors.New("the speed or the ramp is 0; send V and A first")
 	case r.Mode == continuous && r.Reversed:
 		d.begin(running, -1, r.Speed)
 	case r.Mode == continuous:
