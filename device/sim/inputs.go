@@ -3,6 +3,8 @@ package sim
 import (
 	"fmt"
 	"math"
+
+	"stagewright/device/sim/internal/wire"
 )
 
 // wired is a firmware with connectors beside its line and its stages.
@@ -14,13 +16,32 @@ type wired interface {
 // SetInput drives something that reaches the controller from outside, such as
 // a voltage or a joystick, until it is set again. Axis 0 is the unit as a whole.
 // The names depend on the model; the error for an unknown one lists them.
+//
+// Every model has "power" on axis 0, the supply of all its units: 0 is off and 1 is on.
 func (c *Controller) SetInput(axis int, name string, amount float64) error {
 	if math.IsNaN(amount) || math.IsInf(amount, 0) {
 		return fmt.Errorf("set the input %q: %v is not a finite number", name, amount)
 	}
+	if axis == 0 && name == "power" {
+		return c.switchPower(amount)
+	}
 	err := c.withConnectors(func(w wired) error { return w.SetInput(axis, name, amount) })
 	if err != nil {
 		return fmt.Errorf("set the input %q: %w", name, err)
+	}
+	return nil
+}
+
+func (c *Controller) switchPower(amount float64) error {
+	if amount != 0 && amount != 1 {
+		return fmt.Errorf(`set the input "power": %v is neither 0 nor 1`, amount)
+	}
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if on := amount == 1; on == c.off {
+		c.firmware.Advance(c.options.Now())
+		c.firmware.Power(on)
+		c.off, c.framer = !on, wire.Framer{}
 	}
 	return nil
 }

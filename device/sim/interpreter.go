@@ -5,8 +5,6 @@ import (
 	"io"
 	"sync"
 	"time"
-
-	"stagewright/device/sim/internal/wire"
 )
 
 // interpret answers the commands of one connection until in is closed and
@@ -14,7 +12,6 @@ import (
 // out what it has received: a stop sent just before hanging up must act.
 func (c *Controller) interpret(ctx context.Context, in *inbox, send func(reply string)) {
 	var (
-		framer    wire.Framer
 		busyUntil time.Time
 		timing    = newTiming(c.options)
 	)
@@ -26,7 +23,7 @@ func (c *Controller) interpret(ctx context.Context, in *inbox, send func(reply s
 	for received, ok := in.next(); ok; received, ok = in.next() {
 		for _, b := range received.data {
 			// A line is cut only now, as the one before may have changed the line end.
-			echo, line, complete := c.cut(&framer, b)
+			echo, line, complete := c.cut(b)
 			if echo != "" {
 				send(echo)
 			}

@@ -28,6 +28,8 @@ type firmware interface {
 	Probe(axis int) mech.Reading
 	Attach(axis int, stage mech.Stage) error
 	Plant(axis int, faults mech.Faults) error
+	// Power is told when the supply goes, and when it comes back.
+	Power(on bool)
 	Snapshot() ([]byte, error)
 	Restore(snapshot []byte, version int) error
 }
@@ -119,6 +121,8 @@ type Controller struct {
 
 	mu       sync.Mutex
 	firmware firmware
+	framer   wire.Framer // for a liner; half a line outlasts its connection, as in a real unit
+	off      bool
 }
 
 // New returns a controller of one of the Models.
@@ -193,18 +197,24 @@ func (c *Controller) Probe(axis int) Probe {
 func (c *Controller) execute(line string) (reply string, refusal error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
+	if c.off {
+		return "", errors.New("it is switched off")
+	}
 	c.firmware.Advance(c.options.Now())
 	return c.firmware.Execute(line)
 }
 
-// cut frames one byte. The framer is the connection's, for a liner.
-func (c *Controller) cut(framer *wire.Framer, b byte) (echo, line string, complete bool) {
+// cut frames one byte.
+func (c *Controller) cut(b byte) (echo, line string, complete bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
+	if c.off {
+		return "", "", false
+	}
 	if own, is := c.firmware.(cutter); is {
 		return own.Cut(b)
 	}
-	line, complete = framer.Add(b, c.firmware.(liner).LineEnd())
+	line, complete = c.framer.Add(b, c.firmware.(liner).LineEnd())
 	return "", line, complete
 }
 

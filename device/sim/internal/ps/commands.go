@@ -115,3 +115,6 @@ func (c *Controller) resetMainBoard() {
 	c.Path, c.Program.Flags, c.Program.Running = nil, nil, false
 	c.Baud = c.RAM["BAUDRATE"]
 }
+
+// Power does what RESETMB does.
+func (c *Controller) Power(bool) { c.resetMainBoard() }

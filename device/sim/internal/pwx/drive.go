@@ -211,10 +211,15 @@ func (d *drive) zero() {
 	d.Counter.Position -= math.Round(d.Counter.Position)
 }
 
-func (d *drive) reset() {
+// forget clears all that the drive does not store.
+func (d *drive) forget() {
 	d.Settings, d.Move, d.Work = settings{}, registers{Mode: incremental}, work{}
 	d.Motion, d.Counter, d.AtLimit = motion{}, mech.Profile{}, false
 	d.setStepSize(0)
+}
+
+func (d *drive) reset() {
+	d.forget()
 	if d.PowerUp == noSequence {
 		d.say(signOn)
 		return

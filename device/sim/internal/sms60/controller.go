@@ -151,6 +151,12 @@ func (c *Controller) reset() {
 	}
 }
 
+// Power does what RST does.
+func (c *Controller) Power(bool) {
+	c.reset()
+	c.input = inputBuffer{}
+}
+
 // masterReset is MRST. The confirming key is pressed at once, unless it is held back.
 func (c *Controller) masterReset() {
 	c.Values = unitParameters.standardValues()
