@@ -44,7 +44,13 @@ func (l *ledger) read() ([]device.Loan, error) {
 	return file.Loans, nil
 }
 
-// replace drops the entries for the same settings as old, and adds those of add.
+// startsFrom reports whether a loan takes for the original what an earlier one failed to put back.
+func startsFrom(loan, earlier device.Loan) bool {
+	return loan.Axis == earlier.Axis && loan.Name == earlier.Name && loan.Original == earlier.Borrowed && loan.Original != earlier.Original
+}
+
+// replace drops the entries for the same settings as old, and adds those of add. The user's
+// own value stays on record, however many motions follow the one that could not put it back.
 func (l *ledger) replace(old, add []device.Loan) error {
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
@@ -58,9 +64,19 @@ func (l *ledger) replace(old, add []device.Loan) error {
 		return err
 	}
 	loans = slices.DeleteFunc(loans, func(kept device.Loan) bool {
-		return slices.ContainsFunc(old, func(loan device.Loan) bool { return loan.Axis == kept.Axis && loan.Name == kept.Name })
+		return slices.ContainsFunc(old, func(loan device.Loan) bool {
+			return loan.Axis == kept.Axis && loan.Name == kept.Name && !startsFrom(loan, kept)
+		})
 	})
-	if loans = append(loans, add...); len(loans) == 0 {
+	for _, loan := range add {
+		if i := slices.IndexFunc(loans, func(kept device.Loan) bool { return startsFrom(loan, kept) }); i >= 0 {
+			loan.Original = loans[i].Original
+		}
+		if !slices.Contains(loans, loan) {
+			loans = append(loans, loan)
+		}
+	}
+	if len(loans) == 0 {
 		return atomicfile.Remove(l.path)
 	}
 	data, err := toml.Marshal(ledgerFile{ledgerFormat, loans})
