@@ -118,7 +118,7 @@ func TestPowerOffDuringATrialStaysOff(t *testing.T) {
 }
 
 func TestUnstableTrialBringsTheOldGainsBack(t *testing.T) {
-	// The second trips the error limit; the first hums on below it, at the limit of the output.
+	// One has too much P, and one too much I.
 	for _, gains := range []device.Gains{unstable, {P: 10, I: 300}} {
 		onRig(t, plant{gains: calm, setup: "FIL3=2000000"}, func(r *rig) {
 			r.leavesAsFound(func() {
@@ -131,6 +131,24 @@ func TestUnstableTrialBringsTheOldGainsBack(t *testing.T) {
 			r.wantAtStart()
 		})
 	}
+}
+
+func TestStopDuringAnInstabilityKeepsTheMotorOff(t *testing.T) {
+	onRig(t, plant{gains: calm}, func(r *rig) {
+		r.leavesAsFound(func() {
+			go func() {
+				for r.sent("MOFF") == 0 {
+					time.Sleep(10 * time.Millisecond)
+				}
+				_ = r.Stop(r.t.Context())
+			}()
+			_, err := Capture(r.t.Context(), r.Controller, Test{Axis: servoAxis, Size: 400, Gains: &unstable}, nil)
+			r.wantError(err, "cannot return")
+		})
+		if r.sim.Probe(servoAxis).Powered {
+			r.t.Error("it was powered again")
+		}
+	})
 }
 
 func TestAxisThatIsOutOfControlByItselfIsLeftOff(t *testing.T) {

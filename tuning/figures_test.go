@@ -110,9 +110,9 @@ func randomPlant(n uint64) (p plant, about string) {
 
 func TestTunerImprovesSeededPlants(t *testing.T) {
 	if *all {
-		tuneSeeded(t, 0, 20, 18, nil)
+		tuneSeeded(t, 0, 20, 18, nil, false)
 	} else {
-		tuneSeeded(t, 1, 2, 1, nil)
+		tuneSeeded(t, 1, 2, 1, nil, false)
 	}
 }
 
@@ -136,18 +136,21 @@ func TestTunerOutlivesWrongAssumptions(t *testing.T) {
 	for name, change := range map[string]func(*device.Loop){
 		"output 30 times too large": func(l *device.Loop) { l.OutputLimit *= 30 },
 		"output 10 times too small": func(l *device.Loop) { l.OutputLimit /= 10 },
-		"D 4 times too strong":      func(l *device.Loop) { l.DerivativeCycles *= 4 },
+		"FDT without effect":        func(l *device.Loop) { l.DerivativeCycles = 5 },
 		"D 2.5 times too weak":      func(l *device.Loop) { l.DerivativeCycles = 2 },
 	} {
-		t.Run(name, func(t *testing.T) { tuneSeeded(t, 0, 10, 8, change) })
+		t.Run(name, func(t *testing.T) { tuneSeeded(t, 0, 10, 8, change, name == "FDT without effect") })
 	}
 }
 
 // tuneSeeded tunes the plants from first up to end, and judges the gains by the true trajectory.
-func tuneSeeded(t *testing.T, first, end uint64, needed int, change func(*device.Loop)) {
+func tuneSeeded(t *testing.T, first, end uint64, needed int, change func(*device.Loop), everyCycle bool) {
 	improved := 0
 	for n := first; n < end; n++ {
 		p, about := randomPlant(n)
+		if everyCycle {
+			p.setup, p.gains.D = p.setup+" FDT3=1", min(5*p.gains.D, 32767)
+		}
 		t.Run(fmt.Sprint(n), func(t *testing.T) {
 			onRig(t, p, func(r *rig) {
 				began, controller := time.Now(), r.Controller

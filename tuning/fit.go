@@ -1,15 +1,10 @@
 package tuning
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"math"
-	"math/rand/v2"
 	"slices"
-
-	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/optimize"
 
 	"stagewright/device"
 )
@@ -47,6 +42,9 @@ func Fit(ctx context.Context, responses ...*Response) (*Model, error) {
 	if len(responses) == 0 || slices.ContainsFunc(responses, func(r *Response) bool { return r == nil || len(r.merged.samples) == 0 }) {
 		return nil, errors.New("a fit needs responses from Capture")
 	}
+	if len(responses) == 1 {
+		return fit(ctx, responses, usualPrior, responses[0].fitted)
+	}
 	return fit(ctx, responses, usualPrior, nil)
 }
 
@@ -71,8 +69,9 @@ var (
 // problem is a fit in terms of a vector: the logarithms of the motor's six
 // values, and then each response's error in the time of its start.
 type problem struct {
-	responses []*Response
-	prior     prior
+	responses  []*Response
+	prior      prior
+	everyCycle bool
 }
 
 const (
@@ -90,8 +89,8 @@ func (p problem) vector(m motor) []float64 {
 
 func (p problem) motor(x []float64) motor {
 	value := func(i int) float64 { return math.Exp(clamp(x[i], 25)) }
-	m := motor{gain: value(0), damping: value(1), friction: value(2), lag: value(3), limitScale: 1, derivativeScale: 1}
-	loop := p.responses[0].Loop
+	m := motor{gain: value(0), damping: value(1), friction: value(2), lag: value(3), limitScale: 1, derivativeScale: 1, everyCycle: p.everyCycle}
+	loop := m.law(p.responses[0].Loop)
 	if loop.OutputLimitAssumed {
 		m.limitScale = value(4)
 	}
@@ -125,6 +124,9 @@ func (p problem) cost(x []float64) float64 {
 	const weight = 12
 	square := func(v float64) float64 { return v * v }
 	cost := (square((x[3]-math.Log(p.prior.lag))/1.0) + square((x[4]-math.Log(p.prior.limitScale))/1.5) + square((x[5]-math.Log(p.prior.derivativeScale))/0.5)) / 2
+	if p.everyCycle { // it takes clear evidence: believed wrongly, it leads to several times too much D
+		cost += 1.5 * weight
+	}
 	for i, r := range p.responses {
 		floor := square(0.002 * r.size())
 		cost += weight*math.Log(p.miss(x, i)+floor) + 2*math.Log1p(square(x[motorValues+i]*delayUnit/(0.002+r.Jitter)))
@@ -133,92 +135,6 @@ func (p problem) cost(x []float64) float64 {
 		return math.MaxFloat64
 	}
 	return cost
-}
-
-// seeds tries a coarse grid of motors, since a wrong frequency is a trap for any local search.
-// The grid is in terms of the loop's own frequencies, so it presumes no kind of motor.
-func (p problem) seeds(ctx context.Context) (best [][]float64) {
-	r := p.responses[0]
-	kp := float64(max(1, r.Loop.Gains.P))
-	limits := []float64{p.prior.limitScale}
-	if r.Loop.OutputLimitAssumed { // also one at which this step saturates
-		limits = append(limits, min(0.2, 0.3*kp*r.size()/max(1, r.Loop.OutputLimit)))
-	}
-	for _, limit := range limits {
-		for _, dampings := range [][]float64{{3, 15}, {50, 200}} {
-			var seed []float64
-			least := math.Inf(1)
-			for frequency := 4.0; frequency < 3000 && ctx.Err() == nil; frequency *= 1.15 { // rad/s
-				for _, damping := range dampings {
-					x := p.vector(motor{frequency * frequency / kp, damping, min(0.01*kp*r.size(), 0.05*limit*max(1, r.Loop.OutputLimit)), p.prior.lag, limit, p.prior.derivativeScale})
-					if cost := p.cost(x); cost < least {
-						seed, least = x, cost
-					}
-				}
-			}
-			best = append(best, seed)
-		}
-	}
-	return best
-}
-
-// strides returns how widely each value is varied at first. The ringing pins the gain down best.
-func (p problem) strides() *mat.Cholesky {
-	variances := slices.Repeat([]float64{0.04}, motorValues+len(p.responses))
-	copy(variances, []float64{0.005, 0.02, 0.25, 0.1, 0.25, 0.05})
-	var strides mat.Cholesky
-	strides.Factorize(mat.NewDiagDense(len(variances), variances))
-	return &strides
-}
-
-func (p problem) descend(ctx context.Context, from []float64, method optimize.Method, evaluations int) (optimize.Location, error) {
-	result, err := optimize.Minimize(optimize.Problem{
-		Func:   p.cost,
-		Status: func() (optimize.Status, error) { return optimize.NotTerminated, context.Cause(ctx) },
-	}, from, &optimize.Settings{
-		FuncEvaluations: evaluations,
-		Converger:       &optimize.FunctionConverge{Absolute: 0.02, Iterations: 50},
-	}, method)
-	if err != nil {
-		return optimize.Location{}, err
-	}
-	return result.Location, nil
-}
-
-// fit searches from start, or everywhere if that is nil.
-func fit(ctx context.Context, responses []*Response, guess prior, start *motor) (*Model, error) {
-	p := problem{responses, guess}
-	var seeds [][]float64
-	if start == nil {
-		seeds = p.seeds(ctx)
-		for _, r := range responses {
-			if r.fitted != nil {
-				seeds = append(seeds, p.vector(*r.fitted))
-			}
-		}
-	} else {
-		seeds = [][]float64{p.vector(*start)}
-	}
-	if err := context.Cause(ctx); err != nil {
-		return nil, err
-	}
-	found := make([]optimize.Location, len(seeds))
-	var err error
-	for i, seed := range seeds {
-		if found[i], err = p.descend(ctx, seed, &optimize.NelderMead{SimplexSize: 0.4}, 150); err != nil {
-			return nil, err
-		}
-	}
-	best := slices.MinFunc(found, func(a, b optimize.Location) int { return cmp.Compare(a.F, b.F) })
-	// Sticking and slipping make the cost rugged, which traps a simplex but not an evolution strategy.
-	evolved, err := p.descend(ctx, best.X, &optimize.CmaEsChol{InitCholesky: p.strides(), Population: 16, Src: rand.NewPCG(1, 1)}, 1200)
-	if err != nil {
-		return nil, err
-	}
-	if evolved.F < best.F {
-		best = evolved
-	}
-	return p.model(best.X), nil
 }
 
 func (p problem) model(x []float64) *Model {

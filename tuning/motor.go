@@ -16,6 +16,16 @@ type motor struct {
 
 	// Factors on what the manuals leave open about the law.
 	limitScale, derivativeScale float64
+	// everyCycle says that a held D term turns out to be renewed each cycle, as in the manuals' bare formula.
+	everyCycle bool
+}
+
+// law returns a loop as this motor's fit has found it to be.
+func (m motor) law(loop device.Loop) device.Loop {
+	if m.everyCycle {
+		loop.DerivativeCycles = 1
+	}
+	return loop
 }
 
 // respond runs the loop of a response with other gains, and returns so long a stretch of the rising step.
@@ -23,7 +33,7 @@ type motor struct {
 // With a period of 0 it starts from perfect rest.
 func (m motor) respond(r *Response, g device.Gains, window, period float64) curve {
 	const finestStep = 0.0009 // s
-	loop, profile, size := r.Loop, r.profile(), r.size()
+	loop, profile, size := m.law(r.Loop), r.profile(), r.size()
 	dt := loop.Cycle.Seconds()
 	every := int(math.Ceil(finestStep / dt))
 	c := curve{step: float64(every) * dt}

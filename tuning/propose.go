@@ -79,7 +79,7 @@ type designer struct {
 }
 
 func (d *designer) tabulate() {
-	loop, m := d.base.Loop, d.motor
+	loop, m := d.motor.law(d.base.Loop), d.motor
 	cycle := loop.Cycle.Seconds()
 	slow, interval := cycle*float64(max(1, loop.SlowCycles)), cycle*float64(max(1, loop.DerivativeCycles))
 	hold := cycle
@@ -173,7 +173,7 @@ func inRange(p *device.Parameter, value float64) device.Raw {
 
 // grid spans natural frequencies of 10 to 700 rad/s, each with a range of damping and of integral times.
 func (d *designer) grid() (all []device.Gains) {
-	loop, m := d.base.Loop, d.motor
+	loop, m := d.motor.law(d.base.Loop), d.motor
 	cycle := loop.Cycle.Seconds()
 	perD := m.gain * m.derivativeScale * cycle * float64(max(1, loop.DerivativeCycles)) // 1/s of damping
 	for frequency := 10.0; frequency < 700; frequency *= 1.25 {

@@ -57,8 +57,9 @@ func (d *driver) Exercise(ctx context.Context, axis device.Axis, trial device.Tr
 		return err
 	}
 	s := &shuttle{trial: trial}
+	var claimed context.Context
 	ended := d.run(ctx, axis, errand{state: device.Moving}, func(ctx context.Context, m *motion) error {
-		s.motion = m
+		s.motion, claimed = m, ctx
 		err := s.arm(ctx, loop)
 		if err == nil {
 			err = body(ctx, s)
@@ -75,7 +76,9 @@ func (d *driver) Exercise(ctx context.Context, axis device.Axis, trial device.Tr
 	if cut && (trial.Gains == nil || *trial.Gains == loop.Gains) {
 		return fmt.Errorf("%w; it stays off, since these are the axis's own gains. Lower KP and KI or raise KD, then power it on", ended)
 	}
-	return drive.Aftermath(ended, s.goHome(context.WithoutCancel(ctx), loop.Gains, cut))
+	// Nothing is powered after a Stop or PowerOff, also one during the clean-up.
+	stopped := errors.Is(context.Cause(claimed), device.ErrStopped)
+	return drive.Aftermath(ended, s.goHome(context.WithoutCancel(ctx), loop.Gains, cut && !stopped))
 }
 
 // goHome powers only an axis that the trial's gains have cost its torque, and only once its own are back.

@@ -26,12 +26,15 @@ type exercise struct {
 
 	begun     bool // a setting may have been changed
 	ownGains  bool
+	stopped   bool  // by Stop or PowerOff, also during the clean-up; nothing is powered after that
 	notRepaid error // of the gains
 }
 
 func (d *driver) Exercise(ctx context.Context, axis device.Axis, trial device.Trial, body func(context.Context, device.Shuttle) error) error {
 	x := &exercise{shuttle: shuttle{trial: trial}}
+	var claimed context.Context
 	ended := d.run(ctx, axis, nil, func(ctx context.Context, m *motion) error {
+		claimed = ctx
 		x.motion, x.guard, x.gains.Blank = m, m.loans, m.loans
 		err := x.prepare(ctx)
 		if err == nil {
@@ -54,7 +57,7 @@ func (d *driver) Exercise(ctx context.Context, axis device.Axis, trial device.Tr
 	if x.notRepaid != nil { // the limit stays armed, and the ledger keeps both in mind
 		return drive.Aftermath(ended, x.notRepaid)
 	}
-	ctx = context.WithoutCancel(ctx)
+	ctx, x.stopped = context.WithoutCancel(ctx), errors.Is(context.Cause(claimed), device.ErrStopped)
 	astray := d.run(ctx, axis, nil, func(ctx context.Context, m *motion) error {
 		x.motion = m
 		return x.goHome(ctx, errors.Is(ended, device.ErrUnstable))
@@ -151,6 +154,11 @@ func (x *exercise) closeLoopAnew(ctx context.Context) error {
 
 // goHome brings the axis to its start. It powers only one that the trial's gains have switched off.
 func (x *exercise) goHome(ctx context.Context, unstable bool) error {
+	if x.stopped { // a PowerOff that is under way must show first
+		if err := drive.Sleep(ctx, 6*commandTime); err != nil {
+			return err
+		}
+	}
 	now, err := x.progress(ctx, line.Normal, x.axis)
 	if err != nil {
 		return err
@@ -161,7 +169,7 @@ func (x *exercise) goHome(ctx context.Context, unstable bool) error {
 		return errors.New("the motor could not be switched off; switch the controller off")
 	case ours && x.ownGains:
 		return fmt.Errorf("the motor is left off, since these are the axis's own gains; %s. Lower FKP and FKI or raise FKD, then power it on", away)
-	case !ours && now.State != device.Ready:
+	case (!ours || x.stopped) && now.State != device.Ready:
 		return fmt.Errorf("it cannot return, so %s: %w", away, &device.StateError{Axis: x.axis, Condition: now.Condition})
 	case !now.Powered:
 		if _, err := x.calm(ctx); err != nil { // it may still coast

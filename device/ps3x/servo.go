@@ -17,7 +17,7 @@ import (
 const fullOutput = 32767
 
 var (
-	_ device.Servo     = (*driver)(nil)
+	_ device.Servo      = (*driver)(nil)
 	_ device.LagSampler = (*shuttle)(nil)
 )
 
