@@ -42,7 +42,7 @@ func showsFirstPeak(c curve, size float64, ringing *float64) bool {
 		return c.start < 0.5 / *ringing && first < peak-0.05*size
 	case first > 0.85*size || slices.Min(c.values) < first-Band*size:
 		return false
-	case peak < (1+Band)*size: // a swing back from below 85 % would have gone further
+	case peak < (1+Band)*size || first < size/2: // a swing back from that low would have gone further, or rung on
 		return true
 	}
 	// A first peak comes after two to five times the time from the target to the peak, a second one after eight or more.
