@@ -1,6 +1,9 @@
 package gui
 
 import (
+	"maps"
+	"slices"
+
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
@@ -23,12 +26,19 @@ const (
 	backupsTab
 	switchesTab
 	toolsTab
+	tuneTab
+	sequencesTab
 	scopeTab
 	functionsTab
 	signalsTab
 	terminalTab
+	programsTab
 	positionsTab
 )
+
+// stepIcon is a step response.
+var stepIcon = theme.NewThemedResource(fyne.NewStaticResource("step.svg", []byte(`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24">`+
+	`<path d="M2 19h3.2L9 4h2.4l3 6.5L16.6 8H22v2.2h-4.4L13.8 14.5 10.4 7.4 6.9 21.2H2z"/></svg>`)))
 
 // pageKind is one line of the sidebar.
 type pageKind struct {
@@ -47,7 +57,7 @@ func (w *window) pageKinds() []pageKind {
 	if !w.entered() {
 		return []pageKind{{connectTab, theme.ComputerIcon(), tr("Connect"), func() page { return w.connectPage }, false}, setup, file, compare, catalog, w.switchesKind()}
 	}
-	return []pageKind{
+	kinds := []pageKind{
 		setup,
 		{moveTab, theme.MediaFastForwardIcon(), tr("Move"), w.newMovePage, true},
 		{parametersTab, theme.SettingsIcon(), tr("Parameters"), w.newParametersPage, true},
@@ -55,6 +65,10 @@ func (w *window) pageKinds() []pageKind {
 		compare, file, catalog,
 		{toolsTab, theme.MoreHorizontalIcon(), tr("Tools"), w.newToolsPage, false},
 	}
+	if _, has := w.session.Controller.(device.Servo); has {
+		kinds = slices.Insert(kinds, 3, pageKind{tuneTab, stepIcon, tr("Tune"), w.newTunePage, true})
+	}
+	return kinds
 }
 
 // sidebar lists the axes with their live state, and the pages. Without a controller it has the pages that need none.
@@ -137,13 +151,24 @@ func (b *sidebar) goTo(tab pageID) page {
 	return b.pages[key]
 }
 
+// boundPage is a page that holds on to one connection's controller.
+type boundPage interface{ bound() }
+
+// rebind has those pages built anew.
+func (b *sidebar) rebind() {
+	maps.DeleteFunc(b.pages, func(_ pageKey, p page) bool { _, is := p.(boundPage); return is })
+	if _, is := b.w.page.(boundPage); is {
+		b.goTo(b.tab)
+	}
+}
+
 func (b *sidebar) update() {
 	s := b.w.session
 	for _, t := range b.axes {
 		scope := s.scopes[t.axis]
 		t.choose(t.axis == s.selected)
 		t.stage.set(stageName(scope.view))
-		t.position.set(scope.view.PositionText(scope.status.Position))
+		t.position.setIn(scope.view.PositionText(scope.status.Position), s.liveInk())
 		t.state.setIn(s.stateOf(scope))
 	}
 	for id, tab := range b.tabs {
@@ -151,12 +176,20 @@ func (b *sidebar) update() {
 	}
 }
 
+// liveInk greys what is out of date.
+func (s *session) liveInk() fyne.ThemeColorName {
+	if s.lost != nil {
+		return inkMuted
+	}
+	return inkPlain
+}
+
 // stateOf returns an axis's state in a word, and its colour.
 func (s *session) stateOf(axis *scope) (string, fyne.ThemeColorName) {
 	state, ink := axis.status.State, inkMuted
 	switch {
 	case s.lost != nil:
-		return tr("Unknown"), inkMuted
+		return tr("Stale"), inkCaution
 	case state == device.Ready:
 		ink = inkGood
 	case state == device.AtLimit:

@@ -98,10 +98,40 @@ func TestCancelAndStopEndAtTheStart(t *testing.T) {
 						r.t.Errorf("after %d ms: got %v, want %v", after, err, want)
 					}
 				})
-				r.wantAtStart()
+				if errors.Is(want, context.Canceled) {
+					r.wantAtStart()
+				}
 			})
 		}
 	}
+}
+
+func TestNothingMovesAfterStop(t *testing.T) {
+	onRig(t, plant{gains: shipped}, func(r *rig) {
+		start := r.sim.Probe(servoAxis).Place
+		_, err := Capture(r.t.Context(), r.Controller, Test{Axis: servoAxis, Size: 400, Gains: &calm}, func(Progress) {
+			if r.sim.Probe(servoAxis).Place-start > 0.15 { // at the far end, 0.2 mm out
+				r.must(r.Stop(r.t.Context()))
+			}
+		})
+		if away := r.sim.Probe(servoAxis).Place - start; !errors.Is(err, device.ErrStopped) || away < 0.15 {
+			r.t.Errorf("got %v, %g mm from the start", err, away)
+		}
+	})
+}
+
+func TestStopRightAfterCancelCallsTheReturnOff(t *testing.T) {
+	onRig(t, plant{gains: shipped}, func(r *rig) {
+		ctx, cancel := context.WithCancel(r.t.Context())
+		defer cancel()
+		_, err := Capture(ctx, r.Controller, step, func(Progress) { // at the far end
+			cancel()
+			time.AfterFunc(100*time.Millisecond, func() { _ = r.Stop(r.t.Context()) })
+		})
+		if p := r.sim.Probe(servoAxis); err == nil || math.Abs(p.Position-8400) > 5 {
+			r.t.Errorf("got %v, and the slide is %+v", err, p)
+		}
+	})
 }
 
 func TestPowerOffDuringATrialStaysOff(t *testing.T) {
@@ -109,7 +139,7 @@ func TestPowerOffDuringATrialStaysOff(t *testing.T) {
 		r.leavesAsFound(func() {
 			time.AfterFunc(3*time.Second, func() { _ = r.PowerOff(r.t.Context(), servoAxis) })
 			_, err := Capture(r.t.Context(), r.Controller, Test{Axis: servoAxis, Size: 400, Gains: &calm}, nil)
-			r.wantError(err, "cannot return")
+			r.wantError(err, "stopped")
 		})
 		if r.sim.Probe(servoAxis).Powered {
 			r.t.Error("it was powered again")
@@ -143,7 +173,7 @@ func TestStopDuringAnInstabilityKeepsTheMotorOff(t *testing.T) {
 				_ = r.Stop(r.t.Context())
 			}()
 			_, err := Capture(r.t.Context(), r.Controller, Test{Axis: servoAxis, Size: 400, Gains: &unstable}, nil)
-			r.wantError(err, "cannot return")
+			r.wantError(err, "unstable")
 		})
 		if r.sim.Probe(servoAxis).Powered {
 			r.t.Error("it was powered again")

@@ -58,8 +58,10 @@ func (d *driver) Exercise(ctx context.Context, axis device.Axis, trial device.Tr
 	}
 	s := &shuttle{trial: trial}
 	var claimed context.Context
-	ended := d.run(ctx, axis, errand{state: device.Moving}, func(ctx context.Context, m *motion) error {
-		s.motion, claimed = m, ctx
+	ended := d.run(context.WithoutCancel(ctx), axis, errand{state: device.Moving}, func(claim context.Context, m *motion) error {
+		ctx, release := drive.Either(claim, ctx)
+		defer release()
+		s.motion, claimed = m, claim
 		err := s.arm(ctx, loop)
 		if err == nil {
 			err = body(ctx, s)
@@ -69,16 +71,15 @@ func (d *driver) Exercise(ctx context.Context, axis device.Axis, trial device.Tr
 		}
 		return err
 	})
-	if !s.begun || ended == nil && !s.away {
+	// Nothing may move or be powered after a Stop or PowerOff, also one during the clean-up.
+	if !s.begun || ended == nil && !s.away || errors.Is(context.Cause(claimed), device.ErrStopped) {
 		return ended
 	}
 	cut := errors.Is(ended, errOutOfControl)
 	if cut && (trial.Gains == nil || *trial.Gains == loop.Gains) {
 		return fmt.Errorf("%w; it stays off, since these are the axis's own gains. Lower KP and KI or raise KD, then power it on", ended)
 	}
-	// Nothing is powered after a Stop or PowerOff, also one during the clean-up.
-	stopped := errors.Is(context.Cause(claimed), device.ErrStopped)
-	return drive.Aftermath(ended, s.goHome(context.WithoutCancel(ctx), loop.Gains, cut && !stopped))
+	return drive.Aftermath(ended, s.goHome(context.WithoutCancel(ctx), loop.Gains, cut))
 }
 
 // goHome powers only an axis that the trial's gains have cost its torque, and only once its own are back.

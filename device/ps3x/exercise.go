@@ -26,15 +26,16 @@ type exercise struct {
 
 	begun     bool // a setting may have been changed
 	ownGains  bool
-	stopped   bool  // by Stop or PowerOff, also during the clean-up; nothing is powered after that
 	notRepaid error // of the gains
 }
 
 func (d *driver) Exercise(ctx context.Context, axis device.Axis, trial device.Trial, body func(context.Context, device.Shuttle) error) error {
 	x := &exercise{shuttle: shuttle{trial: trial}}
 	var claimed context.Context
-	ended := d.run(ctx, axis, nil, func(ctx context.Context, m *motion) error {
-		claimed = ctx
+	ended := d.run(context.WithoutCancel(ctx), axis, nil, func(claim context.Context, m *motion) error {
+		ctx, release := drive.Either(claim, ctx)
+		defer release()
+		claimed = claim
 		x.motion, x.guard, x.gains.Blank = m, m.loans, m.loans
 		err := x.prepare(ctx)
 		if err == nil {
@@ -57,7 +58,10 @@ func (d *driver) Exercise(ctx context.Context, axis device.Axis, trial device.Tr
 	if x.notRepaid != nil { // the limit stays armed, and the ledger keeps both in mind
 		return drive.Aftermath(ended, x.notRepaid)
 	}
-	ctx, x.stopped = context.WithoutCancel(ctx), errors.Is(context.Cause(claimed), device.ErrStopped)
+	// Nothing may move or be powered after a Stop or PowerOff, also one during the clean-up.
+	if ctx = context.WithoutCancel(ctx); errors.Is(context.Cause(claimed), device.ErrStopped) {
+		return drive.Aftermath(ended, x.guard.Repay(ctx))
+	}
 	astray := d.run(ctx, axis, nil, func(ctx context.Context, m *motion) error {
 		x.motion = m
 		return x.goHome(ctx, errors.Is(ended, device.ErrUnstable))
@@ -154,11 +158,6 @@ func (x *exercise) closeLoopAnew(ctx context.Context) error {
 
 // goHome brings the axis to its start. It powers only one that the trial's gains have switched off.
 func (x *exercise) goHome(ctx context.Context, unstable bool) error {
-	if x.stopped { // a PowerOff that is under way must show first
-		if err := drive.Sleep(ctx, 6*commandTime); err != nil {
-			return err
-		}
-	}
 	now, err := x.progress(ctx, line.Normal, x.axis)
 	if err != nil {
 		return err
@@ -169,7 +168,7 @@ func (x *exercise) goHome(ctx context.Context, unstable bool) error {
 		return errors.New("the motor could not be switched off; switch the controller off")
 	case ours && x.ownGains:
 		return fmt.Errorf("the motor is left off, since these are the axis's own gains; %s. Lower FKP and FKI or raise FKD, then power it on", away)
-	case (!ours || x.stopped) && now.State != device.Ready:
+	case !ours && now.State != device.Ready:
 		return fmt.Errorf("it cannot return, so %s: %w", away, &device.StateError{Axis: x.axis, Condition: now.Condition})
 	case !now.Powered:
 		if _, err := x.calm(ctx); err != nil { // it may still coast
