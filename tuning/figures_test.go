@@ -31,7 +31,7 @@ func TestCaptureMatchesTheTrueTrajectory(t *testing.T) {
 		plant
 	}{
 		{"overdamped", plant{gains: device.Gains{P: 30, D: 400}}},
-		{"well-damped", plant{motor: heavy(), gains: device.Gains{P: 30, D: 130}}},
+		{"well-damped", plant{motor: heavy(), gains: device.Gains{P: 30, D: 370}}},
 		{"ringing at 10 Hz", plant{motor: heavy(), gains: device.Gains{P: 25, D: 5}}},
 		{"ringing at 20 Hz", plant{gains: device.Gains{P: 25, I: 10, D: 5}}},
 	}
