@@ -55,6 +55,10 @@ func (r *Response) analyse(ctx context.Context, runs []run) error {
 			r.Metrics.Overshoot = &seen
 		}
 	}
+	if r.Metrics.Settling != nil && r.Metrics.Ringing != nil && r.Spread > 1 && !r.blurred() {
+		// Runs that ring out of step cancel each other in the curve, while each still swings.
+		r.Metrics.Settling = new(max(*r.Metrics.Settling, r.outsideUntil(r.Runs/3)-2*r.Jitter))
+	}
 	if steady := r.Metrics.SteadyError; steady != nil {
 		*steady = *steady*r.sign() + 0
 	}
@@ -182,10 +186,15 @@ func (r *Response) showsMotion() bool {
 func (r *Response) outside(value float64) bool { return math.Abs(value-r.size()) > Band*r.size()+0.5 }
 
 // lastOutside returns the time of the last sample of any run outside the settling band, or Blind if there is none.
-func (r *Response) lastOutside() float64 {
+func (r *Response) lastOutside() float64 { return r.outsideUntil(0) }
+
+// outsideUntil is lastOutside, but overlooks so many samples.
+func (r *Response) outsideUntil(overlooked int) float64 {
 	for _, s := range slices.Backward(r.merged.samples) {
 		if r.outside(s.Value) {
-			return s.Time
+			if overlooked--; overlooked < 0 {
+				return s.Time
+			}
 		}
 	}
 	return r.Blind

@@ -46,19 +46,26 @@ func (r *rig) wantMX4QAtStart() {
 	}
 }
 
-// truthOfMX4Q steps a copy of the simulator, and watches the slide itself.
-func (r *rig) truthOfMX4Q(g device.Gains) truth {
-	state, err := r.sim.State()
-	r.must(err)
-	now := time.Now()
-	copied, err := sim.New("mx4q", sim.Options{State: state, Now: func() time.Time { return now }, Setup: strings.Split(
-		fmt.Sprintf("@1 C%02X%02X%02X,@1 V7FFF,@1 A7FFF,@1 T190,@1 G", g.P, g.I, g.D), ",")})
-	r.must(err)
-	var positions []float64
-	for range 2 * time.Second / tick {
-		positions, now = append(positions, (copied.Probe(1).Position-8000)/400), now.Add(tick)
+// truthOfMX4Q steps copies of the simulator, and watches the slide itself. A saturated step depends on
+// where in the cycle it starts, and on the count that the loop hunts over, so this is the mean of several.
+func (r *rig) truthOfMX4Q(g device.Gains) (average truth) {
+	const steps = 12
+	for range steps {
+		time.Sleep(20*time.Millisecond + tick)
+		state, err := r.sim.State()
+		r.must(err)
+		now := time.Now()
+		copied, err := sim.New("mx4q", sim.Options{State: state, Now: func() time.Time { return now }, Setup: strings.Split(
+			fmt.Sprintf("@1 C%02X%02X%02X,@1 V7FFF,@1 A7FFF,@1 T190,@1 G", g.P, g.I, g.D), ",")})
+		r.must(err)
+		var positions []float64
+		for range time.Second / tick {
+			positions, now = append(positions, (copied.Probe(1).Position-8000)/400), now.Add(tick)
+		}
+		one := truthOf(positions)
+		average.overshoot, average.settling = average.overshoot+one.overshoot/steps, average.settling+one.settling/steps
 	}
-	return truthOf(positions)
+	return average
 }
 
 func TestMX4QIsMeasuredAndTuned(t *testing.T) {
