@@ -222,15 +222,28 @@ func (p *tunePage) tryGains() {
 		return
 	}
 	own := p.loop.Gains
+	before, _ := p.runs.measuredWith(test, own)
 	p.onceAgreed(test, func() {
 		p.work(func(ctx context.Context, watch func(tuning.Progress)) error {
-			response, err := tuning.Capture(ctx, p.s.Controller, test, watch)
+			response, err := measure(ctx, p.s.Controller, test, before, watch)
 			if err == nil {
 				p.w.post(func() { p.runs.addMeasured(response, own) })
 			}
 			return err
 		})
 	})
+}
+
+// measure goes by the response of the axis's own gains, where there is one: the two together tell more.
+func measure(ctx context.Context, c device.Controller, test tuning.Test, before *tuning.Response, watch func(tuning.Progress)) (*tuning.Response, error) {
+	if before == nil || test.Gains == nil {
+		return tuning.Capture(ctx, c, test, watch)
+	}
+	attempt, err := tuning.Verify(ctx, c, before, tuning.Proposal{Prediction: tuning.Prediction{Gains: *test.Gains}}, watch)
+	if err == nil && attempt.Response == nil {
+		err = errors.New(attempt.Verdict)
+	}
+	return attempt.Response, err
 }
 
 // proposeGains measures the axis's own gains first, if that hasn't been done. The fit uses every sharp step of that size.

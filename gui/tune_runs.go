@@ -172,6 +172,9 @@ func (r *tuneRuns) remarkOn(run *tuneRun) string {
 	}
 	m := run.response
 	remarks := []string{run.remark, tr("%.0f samples a second, merged from %d runs of %.0f.", m.SampleRate, m.Runs, m.LineRate)}
+	if run.gains.I == 0 {
+		remarks = append(remarks, tr("Without an integral gain, a constant load leaves an error."))
+	}
 	if peak := m.Metrics.PeakError; peak != nil {
 		remarks = append(remarks, tr("The following error is %s at most.", tuning.LengthText(*peak, r.scope.view)))
 	}
