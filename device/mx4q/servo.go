@@ -57,8 +57,11 @@ func (d *driver) Exercise(ctx context.Context, axis device.Axis, trial device.Tr
 		return err
 	}
 	s := &shuttle{trial: trial}
-	ended := d.run(ctx, axis, errand{state: device.Moving}, func(ctx context.Context, m *motion) error {
-		s.motion = m
+	var claimed context.Context
+	ended := d.run(context.WithoutCancel(ctx), axis, errand{state: device.Moving}, func(claim context.Context, m *motion) error {
+		ctx, release := drive.Either(claim, ctx)
+		defer release()
+		s.motion, claimed = m, claim
 		err := s.arm(ctx, loop)
 		if err == nil {
 			err = body(ctx, s)
@@ -68,7 +71,8 @@ func (d *driver) Exercise(ctx context.Context, axis device.Axis, trial device.Tr
 		}
 		return err
 	})
-	if !s.begun || ended == nil && !s.away || errors.Is(ended, device.ErrStopped) { // nothing may move after STOP
+	// Nothing may move or be powered after a Stop or PowerOff, also one during the clean-up.
+	if !s.begun || ended == nil && !s.away || errors.Is(context.Cause(claimed), device.ErrStopped) {
 		return ended
 	}
 	cut := errors.Is(ended, errOutOfControl)

@@ -108,3 +108,17 @@ func Aftermath(ended, cleanUp error) error {
 	}
 	return fmt.Errorf("%w; %w", ended, cleanUp)
 }
+
+// Either returns a context that ends with a claim's, at once, or with the caller's. Kept
+// apart from the caller's, the claim's own still shows a stop that comes after a cancel.
+func Either(claimed, caller context.Context) (_ context.Context, release func()) {
+	ctx, cancel := context.WithCancelCause(claimed)
+	if caller.Err() != nil {
+		cancel(context.Cause(caller))
+	}
+	stop := context.AfterFunc(caller, func() { cancel(context.Cause(caller)) })
+	return ctx, func() {
+		stop()
+		cancel(nil)
+	}
+}
