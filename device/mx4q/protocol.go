@@ -16,6 +16,7 @@ const (
 
 	// replyTimeout is far above the unit's 5 ms, for adapters and device servers.
 	replyTimeout = 250 * time.Millisecond
+	quietTime    = 40 * time.Millisecond // after which no more answers are on their way
 	tries        = 4
 )
 
@@ -125,6 +126,10 @@ func (u *unit) repeat(text string, query bool) (reply string) {
 		if !curable(err) {
 			break
 		}
+		u.w.Overdue = u.w.Overdue || !errors.Is(err, errNAK)
+	}
+	if err == nil && u.w.Overdue { // the answers to the other tries must not confirm the next telegram
+		u.w.Overdue, err = false, u.w.Settle(quietTime)
 	}
 	u.fail(text, err)
 	return reply
@@ -164,6 +169,7 @@ func (u *unit) once(text string) (acknowledged bool) {
 	if !errors.Is(err, line.ErrTimeout) {
 		u.fail(text, err)
 	}
+	u.w.Overdue = err != nil
 	return err == nil
 }
 

@@ -81,7 +81,7 @@ func (d *driver) identify(w *line.Wire, asked device.Model) error {
 	if err != nil {
 		return err
 	}
-	d.identity.Firmware = textfile.OneLine(firmware)
+	d.protocol.firmware, d.identity.Firmware = firmware, textfile.OneLine(firmware)
 	if d.model, err = modelOf(d.identity.Firmware, asked); err != nil {
 		return err
 	}
@@ -90,7 +90,7 @@ func (d *driver) identify(w *line.Wire, asked device.Model) error {
 		return err
 	}
 	d.identity.Serial = textfile.OneLine(serial)
-	states, err := d.protocol.query(w, "?ASTAT")
+	states, err := d.protocol.states(w)
 	const mostAxes = 3
 	for i := range min(len(states), mostAxes) {
 		d.identity.Axes = append(d.identity.Axes, device.Axis(i+1))

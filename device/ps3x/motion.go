@@ -78,7 +78,13 @@ func (m *motion) ready(ctx context.Context) (device.Counts, error) {
 	if err == nil && now.State != device.Ready {
 		err = m.stateError(ctx, m.axis, now.Condition)
 	}
-	return now.Position, err
+	if err != nil {
+		return now.Position, err
+	}
+	return drive.Confirm(now.Position, func() (device.Counts, error) { // targets count from it
+		position, err := m.Read(ctx, m.axis, "CNT")
+		return device.Counts(position), err
+	})
 }
 
 // start sends a command that sets the axis off. It is never repeated.

@@ -35,6 +35,8 @@ type protocol struct {
 	lineEnd string
 	// letters is the last reply to ?ASTAT. A stop goes by it, since STOP may hide the mode that an axis was in.
 	letters string
+	// firmware is the reply to ?VERSION, once that is known.
+	firmware string
 }
 
 // handshake finds COMEND and TERM with queries alone. It reports whether the
@@ -90,8 +92,16 @@ func probe(w *line.Wire, query string) (device.Raw, error) {
 	return device.Raw(reply[0] - '0'), nil
 }
 
-// ask sends a line and returns the next one that comes.
+// ask is exchange on a line that owes no earlier reply.
 func (p *protocol) ask(w *line.Wire, text string, timeout time.Duration) (string, error) {
+	if err := p.catchUp(w); err != nil {
+		return "", err
+	}
+	return p.exchange(w, text, timeout)
+}
+
+// exchange sends a line and returns the next one that comes.
+func (p *protocol) exchange(w *line.Wire, text string, timeout time.Duration) (string, error) {
 	onCable, err := w.Send(text + p.lineEnd)
 	if err != nil {
 		return "", err
@@ -101,8 +111,8 @@ func (p *protocol) ask(w *line.Wire, text string, timeout time.Duration) (string
 	for late := 0; reply == "OK" && text[0] == '?' && late < mostLateOKs; late++ {
 		reply, err = w.ReadLine(timeout)
 	}
-	if err == nil && text == "?ASTAT" {
-		p.letters = reply
+	if err != nil && text[0] == '?' {
+		w.Overdue = true
 	}
 	return reply, err
 }
@@ -112,6 +122,10 @@ func (p *protocol) query(w *line.Wire, text string) (string, error) {
 	var refused error
 	for range 2 {
 		reply, err := p.ask(w, text, replyTimeout)
+		if err == nil && surplus(w) { // either line may be the reply
+			w.Overdue = true
+			continue
+		}
 		if !errors.Is(err, line.ErrTimeout) {
 			return reply, err
 		}
@@ -168,7 +182,7 @@ func (p *protocol) reframe(w *line.Wire, text string) error {
 // verdict reads the message buffer, and returns the reason why text was refused, if there is one.
 func (p *protocol) verdict(w *line.Wire, text string) error {
 	for range 2 {
-		reply, err := p.ask(w, "?MSG", replyTimeout)
+		reply, err := p.exchange(w, "?MSG", replyTimeout)
 		if err != nil && !errors.Is(err, line.ErrTimeout) {
 			return err
 		}
@@ -179,6 +193,7 @@ func (p *protocol) verdict(w *line.Wire, text string) error {
 			}
 			return &refusal{command: text, code: code}
 		}
+		w.Overdue = true
 		if err := w.Drain(commandTime); err != nil {
 			return err
 		}
@@ -211,13 +226,24 @@ func (p *protocol) setCommand(param *device.Parameter, axis device.Axis, value d
 // read asks for a parameter's value.
 func (p *protocol) read(w *line.Wire, param *device.Parameter, axis device.Axis) (device.Raw, error) {
 	text := "?" + addressed(param.Name, axis)
-	reply, err := p.query(w, text)
-	if err != nil {
-		return 0, err
+	for try := 1; ; try++ {
+		reply, err := p.query(w, text)
+		if err != nil {
+			return 0, err
+		}
+		if value, is := p.valueOf(param, reply); is {
+			return value, nil
+		}
+		if w.Overdue = true; try == 2 {
+			return 0, fmt.Errorf("%s was answered with %q, which is no value; check the cable and the baud rate", text, reply)
+		}
 	}
+}
+
+func (p *protocol) valueOf(param *device.Parameter, reply string) (value device.Raw, is bool) {
 	for _, choice := range param.Choices {
 		if choice.Word != "" && strings.EqualFold(choice.Word, reply) {
-			return choice.Value, nil
+			return choice.Value, true
 		}
 	}
 	digits := strings.ReplaceAll(reply, " ", "") // one manual prints "9 600"
@@ -225,11 +251,8 @@ func (p *protocol) read(w *line.Wire, param *device.Parameter, axis device.Axis)
 	if len(param.Bits) > 0 && p.term != shortReplies && strings.Trim(digits, "01") == "" {
 		base = 2
 	}
-	value, err := strconv.ParseInt(digits, base, 64)
-	if err != nil {
-		return 0, fmt.Errorf("%s was answered with %q, which is no value; check the cable and the baud rate", text, reply)
-	}
-	return device.Raw(value), nil
+	number, err := strconv.ParseInt(digits, base, 64)
+	return device.Raw(number), err == nil
 }
 
 func addressed(name string, axis device.Axis) string {

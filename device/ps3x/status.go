@@ -12,7 +12,7 @@ import (
 // states returns one letter for each axis.
 func (d *driver) states(ctx context.Context, priority line.Priority) (letters string, err error) {
 	err = d.line.Do(ctx, priority, func(w *line.Wire) error {
-		letters, err = d.protocol.query(w, "?ASTAT")
+		letters, err = d.protocol.states(w)
 		return err
 	})
 	if err == nil && (len(letters) < len(d.identity.Axes) || strings.ContainsAny(letters, "0123456789")) {

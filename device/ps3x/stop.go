@@ -36,7 +36,7 @@ func (d *driver) sendStops(ctx context.Context, axes []device.Axis, programToo b
 		confirmed, before := true, d.protocol.letters
 		send := func(commands []string) error {
 			for _, text := range commands {
-				reply, err := d.protocol.ask(w, text, commandTime)
+				reply, err := d.protocol.exchange(w, text, commandTime) // it waits for no late reply
 				if err != nil && !errors.Is(err, line.ErrTimeout) {
 					return err
 				}
@@ -55,6 +55,7 @@ func (d *driver) sendStops(ctx context.Context, axes []device.Axis, programToo b
 		if err != nil {
 			return err
 		}
+		d.protocol.letters = letters
 		then := modeStops(axes, before, letters)
 		if programToo { // an axis that moves is braking, or the program has started it since its STOP
 			then = append(then, stops(slices.DeleteFunc(slices.Clone(axes), func(axis device.Axis) bool {

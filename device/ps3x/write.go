@@ -135,6 +135,13 @@ func (d *driver) vet(ctx context.Context, axis device.Axis, from, changes device
 		}
 		from = from.With(live)
 	}
+	if changes["LMK"] != 0 && !drive.Touches(from, "SLMIN", "SLMAX") { // as when a reference run's loan is put back
+		limits, err := d.readAll(ctx, axis, "SLMIN", "SLMAX")
+		if err != nil {
+			return nil, err
+		}
+		from = from.With(limits)
+	}
 	for _, finding := range check(from, changes) {
 		if finding.Severity == device.Refusal {
 			return nil, fault.Inputf("%v: %s", axis, finding.Text)

@@ -52,7 +52,7 @@ func (m *motion) jog(ctx context.Context, j device.Jog) error {
 			started(device.Speed(steps))
 		}
 		switch err := m.arrive(ctx, target); {
-		case errors.Is(err, errAstray): // someone has stopped it, so it must not set off again
+		case errors.Is(err, errAstray) && m.position() != 0: // someone has stopped it, and not reset it
 			return device.ErrStopped
 		case err != nil:
 			return err

@@ -20,6 +20,8 @@ const pollPause = 10 * time.Millisecond
 // errAstray says that an axis stands, but not where its motion should have ended.
 var errAstray = errors.New("the drive was stopped from elsewhere or reset, or the command was lost; try again")
 
+var errRestarted = errors.New("the drive has restarted, and lost its count and the settings that it does not store; check its supply, import a backup, and reference the axis")
+
 // motion is one move, jog, reference run or release, from its checks to its clean-up.
 type motion struct {
 	*driver
@@ -31,6 +33,8 @@ type motion struct {
 	values   device.Values // what is remembered, SZ, and the last replies to PR and RA1
 	sent     device.Raw    // the last V; 0 before the first
 	underWay bool          // a command that starts the motor may have arrived
+	restarts int64         // the protocol's count as the motion began
+	checked  time.Time     // when it was last known that no sequence runs
 
 	program    string   // says in a sentence what the drive works off by itself; "" in a plain motion
 	afterwards []string // commands that put back what that may change
@@ -62,6 +66,7 @@ func (d *driver) run(ctx context.Context, axis device.Axis, e errand, body func(
 	}
 	defer release()
 	m := &motion{driver: d, axis: axis, state: e.state, watch: e.watch, topSpeed: e.care.Speed}
+	m.restarts, m.checked = d.protocol.restarts.Load(), time.Now()
 	m.loans = drive.Loans{Axis: axis, Table: table(), Ledger: d.ledger, Read: d.Read, Put: d.put}
 	if m.watch == nil {
 		m.watch = func(device.Status) {}
@@ -217,6 +222,9 @@ func (m *motion) follow(ctx context.Context, still time.Duration, enough func() 
 		if err := m.look(ctx); err != nil {
 			return err
 		}
+		if err := m.notRestarted(ctx); err != nil {
+			return err
+		}
 		switch {
 		case enough():
 			return nil
@@ -229,6 +237,29 @@ func (m *motion) follow(ctx context.Context, still time.Duration, enough func() 
 			return err
 		}
 	}
+}
+
+// notRestarted fails if the drive has signed on, or runs its power-up sequence. From the factory
+// that is TEST, which looks like a slow move and never ends.
+func (m *motion) notRestarted(ctx context.Context) error {
+	restarted := m.protocol.restarts.Load() != m.restarts
+	if m.program == "" && time.Since(m.checked) > time.Second {
+		m.checked = time.Now()
+		activity, err := m.Read(ctx, m.axis, "RA2")
+		if err == nil && activity&underProgram != 0 {
+			activity, err = drive.Confirm(activity, func() (device.Raw, error) { return m.Read(ctx, m.axis, "RA2") })
+		}
+		if err != nil {
+			return err
+		}
+		if activity&underProgram != 0 {
+			restarted, m.program = true, "Running its power-up sequence."
+		}
+	}
+	if !restarted {
+		return nil
+	}
+	return errors.Join(fmt.Errorf("%v: %w", m.axis, errRestarted), m.keep(device.Values{keptReferenced: 0}))
 }
 
 // patience is how long a position must stand before a move counts as broken off.

@@ -24,6 +24,7 @@ var errNoDrive = fmt.Errorf("%w: no PWX answers; check its power, the cable and 
 // an error the port is closed.
 func Open(ctx context.Context, port io.ReadWriteCloser, o drive.Options) (device.Controller, error) {
 	d := &driver{line: line.New(port, cmp.Or(o.Baud, 9600)), memory: &processMemory{}}
+	d.protocol.openEnded = map[string]bool{}
 	if err := d.identify(ctx, o); err != nil {
 		_ = d.Close()
 		return nil, err
@@ -57,6 +58,10 @@ func (d *driver) identify(ctx context.Context, o drive.Options) error {
 	}
 	signOn, err := d.text(ctx, d.identity.Axes[0], "RV")
 	d.identity.Firmware = textfile.OneLine(strings.ReplaceAll(signOn, "\n", " "))
+	const distinct = 8 // bytes, which no other reply has in common with it
+	if first, _, _ := strings.Cut(signOn, "\n"); len(first) >= distinct {
+		d.protocol.signOn = first
+	}
 	return err
 }
 

@@ -37,14 +37,22 @@ var (
 	modeReply   = regexp.MustCompile(`(?i)(?:\*[0-7]|^|[^0-9])(MPI|MPA|MC)`)
 )
 
-// protocol is the state of the line. Only the line's goroutine uses it, but for dones.
+// protocol is the state of the line. Only the line's goroutine uses it, but for the counts.
 type protocol struct {
 	chain  []device.Axis // the drives that have answered
 	echo   bool          // as last seen
 	heard  []byte        // since the last command was sent
 	doubts int           // how many of the next exchanges a late reply could still confuse
 	dones  atomic.Int64  // the DN heard so far, from any drive
-	last   byte          // the last one heard
+	latest []byte        // the last bytes heard, whatever has been sent since
+	quiet  bool          // nothing has been heard since the last command
+
+	// openEnded holds the queries whose last reply had no delimiter. The manual prints none.
+	openEnded map[string]bool
+
+	signOn   string       // what a drive without a power-up sequence says as it starts
+	askedRV  bool         // the last commands may have asked for that
+	restarts atomic.Int64 // the sign-ons heard unasked, from any drive
 }
 
 // addressed puts the address before each command.
@@ -86,17 +94,28 @@ func (p *protocol) listen(w *line.Wire, silence time.Duration, enough func() boo
 		case len(p.heard) > longestInput || time.Since(start) > longest:
 			return false, errBabble
 		}
-		if p.last == 'D' && b == 'N' {
-			p.dones.Add(1)
-		}
-		p.heard, p.last = append(p.heard, b), b
+		p.hear(b)
 	}
 	return true, nil
 }
 
+// hear takes a byte in, and counts the messages that come unasked.
+func (p *protocol) hear(b byte) {
+	p.heard, p.quiet = append(p.heard, b), false
+	p.latest = append(p.latest[max(0, len(p.latest)-1-len(p.signOn)):], b)
+	switch {
+	case bytes.HasSuffix(p.latest, []byte("DN")):
+		p.dones.Add(1)
+	case p.signOn != "" && !p.askedRV && bytes.HasSuffix(p.latest, []byte(p.signOn)):
+		p.restarts.Add(1)
+	}
+}
+
 // write sends addressed commands, and returns how long they may take to be carried out.
 func (p *protocol) write(w *line.Wire, commands []string) (time.Duration, error) {
-	onCable, err := w.Write(strings.Join(commands, " ") + "\r")
+	text := strings.Join(commands, " ") + "\r"
+	p.quiet, p.askedRV = true, strings.Contains(text, "RV")
+	onCable, err := w.Write(text)
 	return onCable + time.Duration(len(commands))*commandTime, err
 }
 
@@ -177,6 +196,10 @@ func (p *protocol) awaitBehind(w *line.Wire, backlog time.Duration, commands []s
 		return line.ErrTimeout
 	}
 	_, err = p.listen(w, 2*quietTime, func() bool { _, ended := look(); return ended })
+	if err == nil && p.doubts > 0 { // that may have been an earlier query's reply, and the last one counts
+		_, err = p.listen(w, quietTime, nil)
+		look()
+	}
 	p.echo = strings.Contains(p.input(), query)
 	return err
 }
@@ -184,27 +207,18 @@ func (p *protocol) awaitBehind(w *line.Wire, backlog time.Duration, commands []s
 // number sends the commands, of which the last is PR or an RA, and returns its
 // reply. Where there is an echo, it proves that the others have arrived.
 func (p *protocol) number(w *line.Wire, axis device.Axis, commands ...string) (device.Raw, error) {
-	if err := p.forget(w); err != nil {
-		return 0, err
+	query := commands[len(commands)-1]
+	reply, err := p.numberText(w, axis, commands)
+	if err == nil && reply[5] == "" && !p.openEnded[query] { // its last digits may be late
+		p.doubts = 3
+		reply, err = p.numberText(w, axis, commands)
 	}
-	var reply []string
-	framed := addressed(axis, commands...)
-	err := p.await(w, framed, func(input string) (found, ended bool) {
-		for _, match := range numberReply.FindAllStringSubmatch(input, -1) {
-			if match[1] == strconv.Itoa(int(axis)) {
-				reply, found, ended = match, true, match[5] != ""
-			}
-		}
-		return found, ended
-	})
 	if err != nil {
 		return 0, err
 	}
-	if p.echo && !p.echoed(framed[:len(framed)-1]) {
-		return 0, errGarbled
-	}
+	p.openEnded[query] = reply[5] == ""
 	base := 16
-	if reply[3] == "" && commands[len(commands)-1] == "PR" {
+	if reply[3] == "" && query == "PR" {
 		base = 10
 	}
 	value, err := strconv.ParseInt(reply[2]+strings.ReplaceAll(reply[4], ",", ""), base, 64)
@@ -212,6 +226,30 @@ func (p *protocol) number(w *line.Wire, axis device.Axis, commands ...string) (d
 		return 0, fmt.Errorf("the reply %q is no number: %w", strings.TrimSpace(reply[0]), line.ErrTimeout)
 	}
 	return device.Raw(int32(value)), nil // hex is two's complement
+}
+
+// numberText is one try of number. It returns the parts of numberReply.
+func (p *protocol) numberText(w *line.Wire, axis device.Axis, commands []string) (reply []string, err error) {
+	if err := p.forget(w); err != nil {
+		return nil, err
+	}
+	framed, hadEcho := addressed(axis, commands...), p.echo
+	err = p.await(w, framed, func(input string) (found, ended bool) {
+		for _, match := range numberReply.FindAllStringSubmatch(input, -1) {
+			if match[1] == strconv.Itoa(int(axis)) {
+				reply, found, ended = match, true, match[5] != ""
+			}
+		}
+		return found, ended
+	})
+	switch {
+	case err != nil:
+	case hadEcho && !p.echo: // the reply is to another query, a late or a garbled one
+		p.doubts, err = 3, errGarbled
+	case p.echo && !p.echoed(framed[:len(framed)-1]):
+		err = errGarbled
+	}
+	return reply, err
 }
 
 // echoed reports whether each command has come back whole. In a chain, a DN in the
@@ -222,7 +260,8 @@ func (p *protocol) echoed(commands []string) bool {
 		input = string(p.heard)
 	}
 	return !slices.ContainsFunc(commands, func(command string) bool {
-		return !strings.Contains(input, command+" ") && !slices.Contains(strings.Fields(input), command)
+		doubled := strings.Contains(input, command[:1]+command) // with two addresses it is no command
+		return doubled || !strings.Contains(input, command+" ") && !slices.Contains(strings.Fields(input), command)
 	})
 }
 

@@ -23,7 +23,17 @@ func (d *driver) Stop(ctx context.Context, axes ...device.Axis) error {
 	}
 	// Cancelling comes first, so that no waiting G follows the S.
 	axes = d.claims.Cancel(axes)
-	if err := d.brake(ctx, axes...); err != nil {
+	var noEcho bool
+	err := d.line.Do(ctx, line.Urgent, func(w *line.Wire) error {
+		d.protocol.heard = nil
+		err := d.protocol.tell(w, toEach(axes, "E", "S"))
+		noEcho = d.protocol.echo && d.protocol.quiet
+		return err
+	})
+	if err == nil && noEcho { // on a dead line, waiting for each drive in turn would take long
+		_, err = d.ask(ctx, line.Normal, axes[0], "PR")
+	}
+	if err != nil {
 		return err
 	}
 	problems := make([]error, len(axes))

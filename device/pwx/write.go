@@ -34,6 +34,30 @@ func (d *driver) Write(ctx context.Context, axis device.Axis, from, changes devi
 			arrived(p.Name, got)
 		}
 	}
+	if len(changes) > 1 {
+		return d.stillHolds(ctx, axis, changes)
+	}
+	return nil
+}
+
+// stillHolds reads the values once more, since a restart takes back those that had arrived.
+func (d *driver) stillHolds(ctx context.Context, axis device.Axis, written device.Values) error {
+	for _, p := range table() {
+		if p.Role != device.Setting || !drive.Touches(written, p.Name) {
+			continue
+		}
+		read := func() (device.Raw, error) { return d.Read(ctx, axis, p.Name) }
+		now, err := read()
+		if err == nil && now != written[p.Name] {
+			now, err = drive.Confirm(now, read)
+		}
+		if err != nil {
+			return err
+		}
+		if now != written[p.Name] {
+			return fmt.Errorf("%v: %s had arrived, but is gone again: %w", axis, p.Name, errRestarted)
+		}
+	}
 	return nil
 }
 

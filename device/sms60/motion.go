@@ -101,7 +101,14 @@ func (m *motion) prepare(ctx context.Context) (err error) {
 	if m.last.State != device.Ready && m.last.State != device.AtLimit {
 		return m.stateError()
 	}
-	return nil
+	position, err := m.confirmed(ctx, "CNT", device.Raw(m.last.Position))
+	m.last.Position = device.Counts(position)
+	return err
+}
+
+// confirmed asks again for a value that the target depends on.
+func (m *motion) confirmed(ctx context.Context, name string, first device.Raw) (device.Raw, error) {
+	return drive.Confirm(first, func() (device.Raw, error) { return m.read(ctx, m.axis, name) })
 }
 
 func (m *motion) stateError() error {
@@ -210,7 +217,10 @@ func (m *motion) aim(ctx context.Context, target device.Counts) (err error) {
 		return m.stateError()
 	}
 	if !m.aimed {
-		if m.mode, err = m.read(ctx, m.axis, "MOD"); err != nil {
+		if m.mode, err = m.read(ctx, m.axis, "MOD"); err == nil {
+			m.mode, err = m.confirmed(ctx, "MOD", m.mode)
+		}
+		if err != nil {
 			return err
 		}
 		if err := table().Find("MOD").Validate(m.mode); err != nil {

@@ -33,7 +33,6 @@ type protocol struct {
 	known        *knowledge
 	replyOnCable time.Duration // of the longest reply
 	unheeded     bool          // a line since the last ?ST may have set CMD_ERR
-	overdue      bool          // a reply has not come in time, and may come yet
 }
 
 // tell sends a line that gets no reply, and gives the controller its time.
@@ -58,7 +57,7 @@ func (p *protocol) query(w *line.Wire, r request) (reply, error) {
 		got, err = decode(r.form, text)
 	}
 	if err != nil {
-		p.unheeded, p.overdue = true, true
+		p.unheeded, w.Overdue = true, true
 		p.known.change(p.known.doubt)
 		return got, fmt.Errorf("%s: %w", r.text, err)
 	}
@@ -70,15 +69,9 @@ func (p *protocol) query(w *line.Wire, r request) (reply, error) {
 // receive drops the stray bytes that follow a reset, and a late reply to an earlier query.
 func (p *protocol) receive(w *line.Wire, timeout time.Duration) (string, error) {
 	text, err := w.ReadLine(timeout)
-	if err == nil && p.overdue {
-		p.overdue = false
-		for range tries {
-			later, err := w.ReadLine(2*commandTime + p.replyOnCable)
-			if err != nil {
-				break
-			}
-			text = later
-		}
+	if err == nil && (w.Overdue || legible(w.Unread()) != "") {
+		w.Overdue = false
+		err = w.Scan(2*commandTime+p.replyOnCable, func(later string) { text = later })
 	}
 	text = legible(text)
 	if err == nil && text == "" {

@@ -26,7 +26,11 @@ func (l *Loans) Borrow(ctx context.Context, wanted device.Values) error {
 		if !Touches(wanted, p.Name) {
 			continue
 		}
-		original, err := l.Read(ctx, l.Axis, p.Name)
+		read := func() (device.Raw, error) { return l.Read(ctx, l.Axis, p.Name) }
+		original, err := read()
+		if err == nil && original != wanted[p.Name] { // a garbled one would be put back for good
+			original, err = Confirm(original, read)
+		}
 		if err != nil {
 			return err
 		}

@@ -23,6 +23,9 @@ var errBabble = fmt.Errorf("%w: the port sends a stream of bytes that is no repl
 
 // Wire is a job's access to the port.
 type Wire struct {
+	// Overdue is the protocol's note that a reply may yet come for an earlier question.
+	Overdue bool
+
 	port     io.ReadWriter
 	byteTime time.Duration
 	closing  <-chan struct{}
@@ -66,6 +69,14 @@ func (w *Wire) Send(text string) (time.Duration, error) {
 		<-w.chunks
 	}
 	return w.Write(text)
+}
+
+// Unread returns what has come and has not been read, and leaves it so.
+func (w *Wire) Unread() string {
+	for n := len(w.chunks); n > 0 && len(w.pending) <= longestLine; n-- {
+		w.pending = append(w.pending, <-w.chunks...)
+	}
+	return string(w.pending)
 }
 
 // Write is Send for a controller that speaks unasked: it keeps the unread input.
@@ -142,9 +153,28 @@ func (w *Wire) Next(timeout time.Duration) (byte, error) {
 
 // Drain drops lines until none has come for the quiet time.
 func (w *Wire) Drain(quiet time.Duration) error {
+	return w.Scan(quiet, func(string) {})
+}
+
+// Scan is Drain that shows each line.
+func (w *Wire) Scan(quiet time.Duration, each func(line string)) error {
 	const mostLines = 16
 	for range mostLines {
-		if _, err := w.ReadLine(quiet); errors.Is(err, ErrTimeout) {
+		text, err := w.ReadLine(quiet)
+		if errors.Is(err, ErrTimeout) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		each(text)
+	}
+	return errBabble
+}
+
+// Settle drops bytes until none has come for the quiet time.
+func (w *Wire) Settle(quiet time.Duration) error {
+	for range longestLine {
+		if _, err := w.Next(quiet); errors.Is(err, ErrTimeout) {
 			return nil
 		} else if err != nil {
 			return err
