@@ -120,12 +120,26 @@ func TestNothingMovesAfterStop(t *testing.T) {
 	})
 }
 
+func TestStopRightAfterCancelCallsTheReturnOff(t *testing.T) {
+	onRig(t, plant{gains: shipped}, func(r *rig) {
+		ctx, cancel := context.WithCancel(r.t.Context())
+		defer cancel()
+		_, err := Capture(ctx, r.Controller, step, func(Progress) { // at the far end
+			cancel()
+			time.AfterFunc(100*time.Millisecond, func() { _ = r.Stop(r.t.Context()) })
+		})
+		if p := r.sim.Probe(servoAxis); err == nil || math.Abs(p.Position-8400) > 5 {
+			r.t.Errorf("got %v, and the slide is %+v", err, p)
+		}
+	})
+}
+
 func TestPowerOffDuringATrialStaysOff(t *testing.T) {
 	onRig(t, plant{gains: shipped}, func(r *rig) {
 		r.leavesAsFound(func() {
 			time.AfterFunc(3*time.Second, func() { _ = r.PowerOff(r.t.Context(), servoAxis) })
 			_, err := Capture(r.t.Context(), r.Controller, Test{Axis: servoAxis, Size: 400, Gains: &calm}, nil)
-			r.wantError(err, "cannot return")
+			r.wantError(err, "stopped")
 		})
 		if r.sim.Probe(servoAxis).Powered {
 			r.t.Error("it was powered again")
@@ -134,7 +148,7 @@ func TestPowerOffDuringATrialStaysOff(t *testing.T) {
 }
 
 func TestUnstableTrialBringsTheOldGainsBack(t *testing.T) {
-	// The second trips the error limit; the first hums on below it, at the limit of the output.
+	// One has too much P, and one too much I.
 	for _, gains := range []device.Gains{unstable, {P: 10, I: 300}} {
 		onRig(t, plant{gains: calm, setup: "FIL3=2000000"}, func(r *rig) {
 			r.leavesAsFound(func() {
@@ -147,6 +161,24 @@ func TestUnstableTrialBringsTheOldGainsBack(t *testing.T) {
 			r.wantAtStart()
 		})
 	}
+}
+
+func TestStopDuringAnInstabilityKeepsTheMotorOff(t *testing.T) {
+	onRig(t, plant{gains: calm}, func(r *rig) {
+		r.leavesAsFound(func() {
+			go func() {
+				for r.sent("MOFF") == 0 {
+					time.Sleep(10 * time.Millisecond)
+				}
+				_ = r.Stop(r.t.Context())
+			}()
+			_, err := Capture(r.t.Context(), r.Controller, Test{Axis: servoAxis, Size: 400, Gains: &unstable}, nil)
+			r.wantError(err, "unstable")
+		})
+		if r.sim.Probe(servoAxis).Powered {
+			r.t.Error("it was powered again")
+		}
+	})
 }
 
 func TestAxisThatIsOutOfControlByItselfIsLeftOff(t *testing.T) {

@@ -31,7 +31,11 @@ type exercise struct {
 
 func (d *driver) Exercise(ctx context.Context, axis device.Axis, trial device.Trial, body func(context.Context, device.Shuttle) error) error {
 	x := &exercise{shuttle: shuttle{trial: trial}}
-	ended := d.run(ctx, axis, nil, func(ctx context.Context, m *motion) error {
+	var claimed context.Context
+	ended := d.run(context.WithoutCancel(ctx), axis, nil, func(claim context.Context, m *motion) error {
+		ctx, release := drive.Either(claim, ctx)
+		defer release()
+		claimed = claim
 		x.motion, x.guard, x.gains.Blank = m, m.loans, m.loans
 		err := x.prepare(ctx)
 		if err == nil {
@@ -54,8 +58,8 @@ func (d *driver) Exercise(ctx context.Context, axis device.Axis, trial device.Tr
 	if x.notRepaid != nil { // the limit stays armed, and the ledger keeps both in mind
 		return drive.Aftermath(ended, x.notRepaid)
 	}
-	stopped := errors.Is(ended, device.ErrStopped)
-	if ctx = context.WithoutCancel(ctx); stopped { // nothing may move after STOP
+	// Nothing may move or be powered after a Stop or PowerOff, also one during the clean-up.
+	if ctx = context.WithoutCancel(ctx); errors.Is(context.Cause(claimed), device.ErrStopped) {
 		return drive.Aftermath(ended, x.guard.Repay(ctx))
 	}
 	astray := d.run(ctx, axis, nil, func(ctx context.Context, m *motion) error {
