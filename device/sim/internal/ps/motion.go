@@ -1,10 +1,14 @@
 package ps
 
 import (
+	"cmp"
 	"math"
 
 	"stagewright/device/sim/internal/mech"
 )
+
+// mostEvents bounds the cost of a gap in which a follow-up control hunts. Time beyond them is lost.
+const mostEvents = 1 << 17
 
 // phase is what the profile generator is doing. One state can span several.
 type phase string
@@ -21,6 +25,11 @@ const (
 	leaving      phase = "leaving"
 	returning    phase = "returning" // to a cam that was overrun while braking
 	seekingIndex phase = "seeking index"
+	tracing      phase = "tracing"    // the path table
+	curving      phase = "curving"    // along an S-curve
+	steered      phase = "steered"    // by the joystick
+	measuring    phase = "measuring"  // at rest, before the scale is read
+	correcting   phase = "correcting" // by the scale
 )
 
 // motion is the command that an axis is carrying out.
@@ -31,9 +40,18 @@ type motion struct {
 	Settled float64   // seconds within INPOSWND
 	Side    mech.Side // of the switch that is approached or left
 
-	ReferenceMode int64
-	SecondLeg     bool    // of reference modes 6 and 7
-	FirstEdge     float64 // counter value at the end of the first leg
+	ReferenceMode   int64
+	SecondLeg       bool    // of reference modes 6 and 7
+	FirstEdge       float64 // counter value at the end of the first leg
+	FirstIncrements float64 `json:",omitempty"` // the same on the scale
+
+	// Counts/s and counts/s² that the controller has worked out, for LIGO or a line of a path.
+	Speed, Ramp float64 `json:",omitempty"`
+
+	Path     pathRun  `json:",omitzero"`
+	Curve    curve    `json:",omitzero"`
+	FollowUp followUp `json:",omitzero"`
+	Stick    int      `json:",omitempty"` // index of sticks
 }
 
 func (a *axis) startPositioning() error {
@@ -44,16 +62,12 @@ func (a *axis) startPositioning() error {
 	if err != nil {
 		return err
 	}
-	a.State = trapezoid
-	if a.RAM["PMOD"] == 1 {
-		a.State = sCurve
-	}
-	a.Motion = motion{Phase: positioning, Target: destination}
+	a.moveTo(destination)
 	return nil
 }
 
 func (a *axis) changeTarget(value int64) error {
-	if a.State != trapezoid || (a.Motion.Phase != positioning && a.Motion.Phase != settling) {
+	if a.State != trapezoid || a.interpolates() || (a.Motion.Phase != positioning && a.Motion.Phase != settling) {
 		return errWrongState
 	}
 	destination, err := a.destination(int64(a.Motion.Target), value)
@@ -99,17 +113,21 @@ func (a *axis) halt(next state) {
 
 // advance lets time pass.
 func (a *axis) advance(seconds float64) {
-	if a.Motor == motorDC {
-		a.advanceServo(seconds)
-	} else {
+	if a.Motor != motorDC {
 		a.advanceProfile(seconds)
+		return
 	}
+	// No time may be dropped on a path, or the axis would fall behind the others.
+	for ; a.Motion.Phase == tracing && seconds > exactSeconds; seconds -= exactSeconds {
+		a.advanceServo(exactSeconds)
+	}
+	a.advanceServo(seconds)
 }
 
 // advanceProfile goes from one event to the next: the end of a ramp, a switch
 // edge, a software limit, an index pulse or the timeout. It returns the way ahead.
 func (a *axis) advanceProfile(seconds float64) mech.Segment {
-	for a.moving() {
+	for events := 0; a.moving() && events < mostEvents; events++ {
 		segment, ok := a.nextSegment()
 		if !ok || a.supervise(segment.Direction) {
 			continue
@@ -131,11 +149,19 @@ func (a *axis) advanceProfile(seconds float64) mech.Segment {
 func (a *axis) nextSegment() (mech.Segment, bool) {
 	switch a.Motion.Phase {
 	case positioning:
-		segment, ok := a.Profile.Toward(a.Motion.Target, a.velocity("PVEL"), a.usualRamps())
+		segment, ok := a.Profile.Toward(a.Motion.Target, cmp.Or(a.Motion.Speed, a.velocity("PVEL")), a.usualRamps())
 		if !ok {
 			a.arrive()
 		}
 		return segment, ok
+	case tracing:
+		return a.nextPathSegment()
+	case curving:
+		return a.nextCurveSegment()
+	case measuring, correcting:
+		return a.nextFollowUpSegment()
+	case steered:
+		return a.Profile.AtVelocity(a.unit.deflection(a.Motion.Stick)*a.velocity("JVEL"), a.usualRamps()), true
 	case settling:
 		return mech.Standstill(), true
 	case running:
@@ -155,11 +181,14 @@ func (a *axis) nextSegment() (mech.Segment, bool) {
 	}
 }
 
-// arrive ends a move, unless INPOSMOD makes it wait for the motor.
+// arrive ends a move, unless the scale has a say or INPOSMOD makes it wait for the motor.
 func (a *axis) arrive() {
-	if a.Motor == motorDC && a.RAM["INPOSMOD"] == 1 {
+	switch {
+	case a.followsUp():
+		a.awaitReading()
+	case a.Motor == motorDC && a.RAM["INPOSMOD"] == 1:
 		a.Motion.Phase = settling
-	} else {
+	default:
 		a.halt(ready)
 	}
 }
@@ -172,16 +201,24 @@ func (a *axis) slowDown(r mech.Ramps, atRest state) (mech.Segment, bool) {
 	return a.Profile.AtVelocity(0, r), true
 }
 
-// usualRamps heeds that an S-curve is symmetrical.
+// usualRamps returns those of the present kind of motion. An S-curve is symmetrical.
 func (a *axis) usualRamps() mech.Ramps {
-	if a.State == sCurve {
+	switch {
+	case a.State == joystickMode:
+		return mech.Even(a.acceleration("JOYACC"))
+	case a.onSCurve():
 		return a.ramps("ACC")
+	case a.State == onPath:
+		return mech.Even(a.acceleration("IACC"))
+	case a.interpolates():
+		return mech.Even(a.Motion.Ramp)
 	}
 	return a.ramps("DACC")
 }
 
 func (a *axis) secondsToTimeout() float64 {
-	if a.RAM["ATOT"] == 0 || a.State == velocityMode {
+	endless := a.State == velocityMode || a.State == onPath || a.State == joystickMode || a.Motion.FollowUp.Holding
+	if a.RAM["ATOT"] == 0 || endless {
 		return math.Inf(1)
 	}
 	return float64(a.RAM["ATOT"])/1000 - a.Motion.Seconds
