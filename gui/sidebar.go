@@ -24,6 +24,11 @@ const (
 	switchesTab
 	toolsTab
 	scopeTab
+	functionsTab
+	signalsTab
+	terminalTab
+	togetherTab
+	pathTab
 )
 
 // pageKind is one line of the sidebar.

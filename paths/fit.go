@@ -192,8 +192,7 @@ func (f *fitter) shortestTicks() int {
 
 // fit cuts the table, with gentler ramps each time that the result passes a limit.
 func (f *fitter) fit(vertices []vertex) {
-	// Speeding up and turning each get this share of the ramp limit. The rest is the controller's, to make up its lag.
-	const firstShare, attempts = 0.4, 8
+	const firstShare, attempts = 0.3, 8 // of the ramp limit, for speeding up and again for turning
 	rules := f.model.PathRules()
 	var all []stretch
 	for attempt := range attempts {
@@ -204,7 +203,7 @@ func (f *fitter) fit(vertices []vertex) {
 				rules.Lines, units.Number(float64(rules.Longest)*rules.Tick.Seconds()))
 			return
 		}
-		if len(f.plan.overLimits(f.model)) == 0 {
+		if f.plan.hasReserve(f.model) {
 			break
 		}
 	}

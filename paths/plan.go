@@ -115,6 +115,21 @@ func (p *Plan) add(severity device.Severity, format string, args ...any) {
 	p.Findings = append(p.Findings, device.Finding{Severity: severity, Text: fmt.Sprintf(format, args...)})
 }
 
+// hasReserve reports whether every change of speed takes half the ramp limit at most. Only
+// then can a segment at constant speed also make up the way that it loses on its ramp.
+func (p *Plan) hasReserve(model device.PathModel) bool {
+	rules := model.PathRules()
+	for _, number := range p.Axes {
+		values := p.rig.Axes[number].View.Values
+		for _, demand := range model.PathDemands(p.Table, number, values) {
+			if max(demand.Speed, -demand.Speed) > values[rules.SpeedLimit] || 2*max(demand.Ramp, -demand.Ramp) > values[rules.RampLimit] {
+				return false
+			}
+		}
+	}
+	return true
+}
+
 // overLimits names the segment that passes each limit of each axis furthest, by the controller's own formulas.
 func (p *Plan) overLimits(model device.PathModel) (findings []device.Finding) {
 	rules := model.PathRules()
