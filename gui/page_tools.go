@@ -25,6 +25,12 @@ func (w *window) tools() []tool {
 	if _, has := controller.(device.Signaller); has {
 		tools = append(tools, tool{pageKind{signalsTab, theme.RadioButtonCheckedIcon(), tr("Inputs and outputs"), w.newSignalsPage, true}, tr("Watch the inputs and switches live, and set the outputs.")})
 	}
+	if _, has := controller.(device.GroupMover); has {
+		tools = append(tools, tool{pageKind{togetherTab, theme.ViewFullScreenIcon(), tr("Several axes"), w.newTogetherPage, false}, tr("Move two or more axes at once, and watch them from above.")})
+	}
+	if _, has := controller.(device.PathRunner); has {
+		tools = append(tools, tool{pageKind{pathTab, theme.MediaReplayIcon(), tr("Path"), w.newPathPage, false}, tr("Follow points, lines and arcs, typed in or loaded from a spreadsheet.")})
+	}
 	return append(tools,
 		tool{pageKind{terminalTab, theme.ComputerIcon(), tr("Terminal"), w.newTerminalPage, false}, tr("Type raw commands, see the traffic explained, and save it for a bug report.")},
 		tool{w.switchesKind(), tr("Work out DIP switches and jumpers, or read what they mean.")})

@@ -85,7 +85,7 @@ func (t *Trail) Add(when time.Time, axis device.Axis, position device.Counts) {
 // Series pairs each position of one axis with the other's at the same moment, in the rig's units.
 // Pairing them as they were read would turn a circle into a slanted ellipse.
 func (t *Trail) Series(rig Rig, across, up device.Axis) plotting.Series {
-	series := plotting.Series{Label: "Real position", Ink: 1}
+	series := plotting.Series{Label: "Real position", Style: plotting.Dashed, Ink: 1}
 	_, perX := rig.Axes[across].View.Unit()
 	_, perY := rig.Axes[up].View.Unit()
 	xs, ys := t.samples[across], t.samples[up]

@@ -9,6 +9,9 @@ import (
 	"stagewright/internal/units"
 )
 
+// outlineShare is how much of the tolerance goes to the straight pieces that stand for an arc.
+const outlineShare = 1.0 / 16
+
 // Options adjusts a plan. The zero value is ready.
 type Options struct {
 	// Speed holds until a row gives one, in the first column's unit per second. 0 is as fast as the axes may go.
@@ -144,7 +147,7 @@ func (f *fitter) flatten(asked float64) ([]vertex, error) {
 		}
 	}
 	f.plan.Unit = f.units[0]
-	return f.outline(min(f.tolerance[0], f.tolerance[1]) / 16)
+	return f.outline(min(f.tolerance[0], f.tolerance[1]) * outlineShare)
 }
 
 // measured returns how much of a direction a row's speed is about: the part in the first column's unit.
@@ -216,7 +219,8 @@ func (f *fitter) cutTable(vertices []vertex, rampShare float64) ([]stretch, []de
 		speedShare = 0.98 // leaves the controller room to catch up
 		lastRests  = 2    // more than at other halts: nothing follows that could mend an error
 	)
-	c := cutter{rules: f.model.PathRules(), axes: f.plan.Axes, perUnit: f.perUnit, tolerance: f.tolerance, rampLimit: f.rampLimit, shortest: f.shortestTicks()}
+	c := cutter{rules: f.model.PathRules(), axes: f.plan.Axes, perUnit: f.perUnit, rampLimit: f.rampLimit, shortest: f.shortestTicks()}
+	c.tolerance = f.tolerance.plus(f.tolerance, -outlineShare)
 	d := dynamics{step: float64(c.shortest) * c.rules.Tick.Seconds()}
 	var top vector
 	even := math.Inf(1) // a speed that holds in every direction

@@ -71,7 +71,7 @@ func (a *app) pathCheckCommand() *cobra.Command {
 	var flags pathFlags
 	command := &cobra.Command{
 		Use: "check FILE", Short: "Check a path against IVEL, IACC and the travel, and send nothing", Args: cobra.ExactArgs(1),
-		RunE: a.onPath(looking, &flags, func(ctx context.Context, s pathSession) error {
+		RunE: a.onPath(looking, &flags, func(_ context.Context, s pathSession) error {
 			if err := s.draw(nil); err != nil {
 				return err
 			}
@@ -90,18 +90,29 @@ func (a *app) pathUploadCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use: "upload FILE", Short: "Check a path, and replace the controller's table with it", Args: cobra.ExactArgs(1),
 		Long: "Check a path, and replace the controller's table with it. The table that it replaces is kept\nas a file in the unit's data folder. Nothing moves.",
-		RunE: a.onPath(changing, &flags, func(ctx context.Context, s pathSession) error {
-			if err := errors.Join(s.draw(nil), s.plan.Err()); err != nil {
+		RunE: a.connected(changing, func(ctx context.Context, base session, args []string) error {
+			s, file, err := base.openPath(ctx, flags, args)
+			if err != nil {
 				return err
 			}
-			result := s.result()
-			if err := s.upload(ctx, &result); err != nil {
+			// A kept table goes back as it was. Where it would take the axes is checked when it is run.
+			table, result, summary := file.Table, pathResult{Segments: len(file.Table), Warnings: []string{}}, ""
+			if file.Path != nil {
+				if err := s.makePlan(ctx, file); err != nil {
+					return err
+				}
+				if err := errors.Join(s.draw(nil), s.plan.Err()); err != nil {
+					return err
+				}
+				table, result, summary = s.plan.Table, s.result(), s.summary()
+			}
+			if err := s.uploadTable(ctx, table, &result); err != nil {
 				return err
 			}
 			if !result.Uploaded {
-				return a.report(result, s.summary()+"The controller holds this path already.")
+				return a.report(result, summary+"The controller holds this path already.")
 			}
-			return a.report(result, s.summary()+"Uploaded, and read back.")
+			return a.report(result, summary+"Uploaded, and read back.")
 		}),
 	}
 	flags.declare(command)
@@ -156,7 +167,7 @@ Without a file, run the controller's table from where the axes stand. Ctrl-C sto
 			}
 			result := s.result()
 			if s.name != "" {
-				if err := s.upload(ctx, &result); err != nil {
+				if err := s.uploadTable(ctx, s.plan.Table, &result); err != nil {
 					return err
 				}
 			}
@@ -188,10 +199,10 @@ func (s session) readPathTable(ctx context.Context) ([]device.Segment, error) {
 	return runner.ReadPath(ctx, s.progress("Reading the table"))
 }
 
-// upload sends the plan's table unless the controller holds it. It asks only if that replaces another.
-func (s pathSession) upload(ctx context.Context, result *pathResult) error {
+// uploadTable sends a table unless the controller holds it. It asks only if that replaces another.
+func (s session) uploadTable(ctx context.Context, table []device.Segment, result *pathResult) error {
 	old, err := s.readPathTable(ctx)
-	if err != nil || paths.SameTable(old, s.plan.Table) {
+	if err != nil || paths.SameTable(old, table) {
 		return err
 	}
 	if len(old) > 0 {
@@ -200,7 +211,7 @@ func (s pathSession) upload(ctx context.Context, result *pathResult) error {
 			return err
 		}
 	}
-	uploaded, err := paths.Upload(ctx, s.Bench, old, s.plan.Table, s.progress("Uploading"))
+	uploaded, err := paths.Upload(ctx, s.Bench, old, table, s.progress("Uploading"))
 	if err != nil {
 		return err
 	}

@@ -69,42 +69,56 @@ type pathSession struct {
 	plan  *paths.Plan
 }
 
-// onPath returns a RunE that plans the file in its argument, or else the controller's table, and prints the warnings.
+// onPath returns a RunE that calls body with a plan.
 func (a *app) onPath(how access, flags *pathFlags, body func(context.Context, pathSession) error) func(*cobra.Command, []string) error {
-	return a.connected(how, func(ctx context.Context, base session, args []string) (err error) {
-		s, file := pathSession{session: base, flags: *flags}, &paths.File{}
-		if flags.plot != "" {
-			if err := plotting.CheckName(flags.plot); err != nil {
-				return fault.Input(err)
-			}
-		}
-		if len(args) > 0 {
-			s.name = args[0]
-			file, err = a.readPathFile(s.name, *flags)
-		} else {
-			file.Table, err = s.readPathTable(ctx)
+	return a.connected(how, func(ctx context.Context, base session, args []string) error {
+		s, file, err := base.openPath(ctx, *flags, args)
+		if err == nil {
+			err = s.makePlan(ctx, file)
 		}
 		if err != nil {
 			return err
-		}
-		if s.rig, err = paths.ReadRig(ctx, s.Bench); err != nil {
-			return err
-		}
-		if s.plan, err = s.planOf(file); err != nil {
-			return err
-		}
-		for _, warning := range s.result().Warnings {
-			a.say("warning: %s", warning)
 		}
 		return body(ctx, s)
 	})
 }
 
+// openPath reads the file in the arguments, or else the controller's table.
+func (s session) openPath(ctx context.Context, flags pathFlags, args []string) (opened pathSession, file *paths.File, err error) {
+	opened, file = pathSession{session: s, flags: flags}, &paths.File{}
+	if flags.plot != "" {
+		if err := plotting.CheckName(flags.plot); err != nil {
+			return opened, nil, fault.Input(err)
+		}
+	}
+	if len(args) > 0 {
+		opened.name = args[0]
+		file, err = s.readPathFile(opened.name, flags)
+	} else {
+		file.Table, err = s.readPathTable(ctx)
+	}
+	if err == nil && file.Path == nil && (flags.axes != nil || flags.speed != "" || flags.tolerance != "") {
+		err = fault.Inputf("a table's axes, speeds and segments are fixed; leave --axes, --speed and --tolerance out")
+	}
+	return opened, file, err
+}
+
+// makePlan reads the axes' limits, plans, and prints the warnings.
+func (s *pathSession) makePlan(ctx context.Context, file *paths.File) (err error) {
+	if s.rig, err = paths.ReadRig(ctx, s.Bench); err != nil {
+		return err
+	}
+	if s.plan, err = s.planOf(file); err != nil {
+		return err
+	}
+	for _, warning := range s.result().Warnings {
+		s.say("warning: %s", warning)
+	}
+	return nil
+}
+
 func (s pathSession) planOf(file *paths.File) (*paths.Plan, error) {
 	if file.Path == nil {
-		if s.flags.axes != nil || s.flags.speed != "" || s.flags.tolerance != "" {
-			return nil, fault.Inputf("a table's axes, speeds and segments are fixed; leave --axes, --speed and --tolerance out")
-		}
 		return paths.PlanTable(file.Table, s.rig)
 	}
 	options := paths.Options{FromHere: s.flags.fromHere}
@@ -173,11 +187,11 @@ func exportBeside(source, name string, charts []plotting.Chart) error {
 
 type pathResult struct {
 	Segments  int                           `json:"segments"`
-	Seconds   float64                       `json:"seconds"`
+	Seconds   float64                       `json:"seconds,omitempty"`
 	Tolerance float64                       `json:"tolerance,omitempty"`
 	Unit      string                        `json:"unit,omitempty"`
-	Start     map[device.Axis]device.Counts `json:"start_counts"`
-	End       map[device.Axis]device.Counts `json:"end_counts"`
+	Start     map[device.Axis]device.Counts `json:"start_counts,omitempty"`
+	End       map[device.Axis]device.Counts `json:"end_counts,omitempty"`
 	Warnings  []string                      `json:"warnings"`
 	Uploaded  bool                          `json:"uploaded"`
 	Kept      string                        `json:"kept,omitempty"`
