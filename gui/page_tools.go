@@ -17,10 +17,13 @@ type tool struct {
 
 // tools returns those that the connected controller has.
 func (w *window) tools() []tool {
-	var tools []tool
+	tools := []tool{
+		{pageKind{scopeTab, theme.VisibilityIcon(), tr("Scope"), w.newScopePage, true}, tr("Live traces of position, speed and following error, for up to an hour.")},
+		{pageKind{positionsTab, theme.HomeIcon(), tr("Positions and test run"), w.newPositionsPage, true}, tr("Name positions and go to them. Run a list of moves, waits and repeats, with a log.")},
+	}
 	controller := w.session.Controller
 	if _, has := controller.(device.Performer); has {
-		tools = append(tools, tool{pageKind{functionsTab, theme.MediaPlayIcon(), tr("Functions"), w.newFunctionsPage, true}, functionsPurpose(controller.Model())})
+		tools = append(tools, tool{pageKind{functionsTab, theme.MediaPlayIcon(), tr("Functions"), w.newFunctionsPage, true}, tr("Velocity mode, resets, and the controller's other modes and read-outs.")})
 	}
 	if _, has := controller.(device.Signaller); has {
 		tools = append(tools, tool{pageKind{signalsTab, theme.RadioButtonCheckedIcon(), tr("Inputs and outputs"), w.newSignalsPage, true}, tr("Watch the inputs and switches live, and set the outputs.")})

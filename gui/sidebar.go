@@ -29,6 +29,7 @@ const (
 	terminalTab
 	togetherTab
 	pathTab
+	positionsTab
 )
 
 // pageKind is one line of the sidebar.
@@ -52,7 +53,6 @@ func (w *window) pageKinds() []pageKind {
 		setup,
 		{moveTab, theme.MediaFastForwardIcon(), tr("Move"), w.newMovePage, true},
 		{parametersTab, theme.SettingsIcon(), tr("Parameters"), w.newParametersPage, true},
-		{scopeTab, theme.VisibilityIcon(), tr("Scope"), w.newScopePage, true},
 		{backupsTab, theme.DocumentSaveIcon(), tr("Backups"), w.newBackupsPage, true},
 		compare, file, catalog,
 		{toolsTab, theme.MoreHorizontalIcon(), tr("Tools"), w.newToolsPage, false},
