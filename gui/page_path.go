@@ -49,6 +49,7 @@ type pathPage struct {
 	options           fyne.CanvasObject
 	plane             *plane
 	chart             *chart
+	pins              *pinLayer
 	files             buttonGroup
 	save, read, power *button
 	upload, run       *button
@@ -74,6 +75,7 @@ func (w *window) newPathPage() page {
 		rows:    []draftRow{{kind: paths.Point, cells: [pathCells]string{"0", "0"}}, {kind: paths.Line, cells: [pathCells]string{"0", "0"}}},
 	}
 	p.editor = w.newPathEditor(&p.draft, func() { p.unsaved = true; p.edited() })
+	p.pins = newPinLayer(p.chart)
 	p.listing = w.newTableListing(func() { p.showTable(nil) })
 	p.plane = w.newPlane(func() { p.chart.showAll(); p.update() })
 	p.tolerance.OnChanged = func(string) { p.edited() }
@@ -90,7 +92,7 @@ func (w *window) newPathPage() page {
 		row(gapSmall, grow(p.heading), p.files.add(w.button(tr("Example"), p.openExample)), p.files.add(w.button(tr("Open…"), p.openFile)), p.save),
 		grow(sideBySide(gap-2,
 			fixed(510, card(p.left.Container)),
-			grow(card(column(gapSmall, grow(p.chart), p.remark.Container, row(gapSmall, p.plane.object, spring(), p.chart.exportButton("path"))))))),
+			grow(card(column(gapSmall, grow(p.pins.overChart()), p.remark.Container, row(gapSmall, p.plane.object, spring(), p.chart.exportButton("path"))))))),
 		row(gapSmall, p.options, grow(padded(gapSmall, 0, p.summary)), p.power, p.read, p.upload, fixed(84, p.run)))
 	p.editor.fill()
 	p.left.put(p.editor.object)
@@ -261,19 +263,29 @@ func (p *pathPage) draw() {
 		plan = p.ran
 	}
 	x, y := p.s.scopes[across], p.s.scopes[up]
-	state := fmt.Sprintf("%p %p %p", plan, p.ran, p.checked.path) + fmt.Sprint(across, up, x.status.Position, y.status.Position)
+	pins := []pin{{at: planePoint(x, y, nil), label: tr("Now"), solid: true}}
+	if plan != nil {
+		pins = slices.Insert(pins, 0, pin{at: planePoint(x, y, plan.Start), label: tr("Start")})
+	} else if p.checked.path != nil && p.edits > 0 {
+		pins = nil // the chart is not in the stages' units
+	}
+	defer p.pins.set(pins...)
+	state := fmt.Sprintf("%p %p %p %d %d", plan, p.ran, p.checked.path, across, up)
+	if p.ran != nil {
+		state += fmt.Sprint(" ", x.status.Position, y.status.Position)
+	}
 	if state == p.drawn {
 		return
 	}
 	p.drawn = state
-	plot := plotting.Chart{X: planeAxis(x), Y: planeAxis(y)}
+	plot := plotting.Chart{X: planeAxis(x), Y: planeAxis(y), Series: []plotting.Series{inView(planePoint(x, y, nil))}}
 	if plan != nil {
 		plot = plan.Chart(across, up)
+		plot.Series = plot.Series[:1] // a pin marks the start
 		if p.ran != nil {
 			plot.Series = append(plot.Series, p.trail.Series(p.s.rig(), across, up))
 		}
-		plot.Series = append(plot.Series, plotting.Series{Label: "Now", Style: plotting.Dots, Ink: 1, Points: []plotting.Point{planePoint(x, y, nil)}})
-	} else if p.checked.path != nil { // it doesn't fit this controller, but can be looked at
+	} else if p.checked.path != nil && p.edits > 0 { // it doesn't fit this controller, but can be looked at
 		plot, _ = p.checked.path.Chart(0, 1)
 	}
 	for i := range plot.Series {

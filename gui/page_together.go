@@ -31,6 +31,7 @@ type togetherPage struct {
 
 	plane  *plane
 	chart  *chart
+	pins   *pinLayer
 	trail  paths.Trail
 	target map[device.Axis]device.Counts // as typed, or of the move that runs
 	moving bool
@@ -48,6 +49,7 @@ func (w *window) newTogetherPage() page {
 	s := w.session
 	p := &togetherPage{w: w, s: s, mover: s.Controller.(device.GroupMover), chart: w.newChart(), hint: caption("").wrapped()}
 	p.plane = w.newPlane(func() { p.chart.showAll(); p.update() })
+	p.pins = newPinLayer(p.chart)
 	p.move = w.button(tr("Move"), p.start).with(theme.MediaPlayIcon()).primary()
 	p.power = w.button(tr("Power on"), func() { w.powerOnAll(p.typedAxes()) })
 	list := []fyne.CanvasObject{w.oneOf([]string{tr("To a position"), tr("By a distance")}, 0, func(i int) { p.relative = i == 1; p.update() })}
@@ -67,7 +69,7 @@ func (w *window) newTogetherPage() page {
 		column(2, title(tr("Several axes")), paragraph(explanation)),
 		grow(sideBySide(gap-2,
 			fixed(360, card(column(gapSmall+2, append(list, p.hint, spring(), row(gapSmall, spring(), p.power, p.move))...))),
-			grow(card(column(gapSmall, grow(p.chart), row(gapSmall, p.plane.object, spring(), forget)))))))
+			grow(card(column(gapSmall, grow(p.pins.overChart()), row(gapSmall, p.plane.object, spring(), forget)))))))
 	return p
 }
 
@@ -172,23 +174,24 @@ func (p *togetherPage) update() {
 func (p *togetherPage) draw() {
 	across, up := p.plane.across, p.plane.up
 	x, y := p.s.scopes[across], p.s.scopes[up]
+	here, target := planePoint(x, y, nil), planePoint(x, y, p.target)
+	pins := []pin{{at: here, label: tr("Now"), solid: true}}
+	if target != here {
+		pins = slices.Insert(pins, 0, pin{at: target, label: tr("Target")})
+	}
+	defer p.pins.set(pins...)
 	state := fmt.Sprint(across, up, x.status.Position, y.status.Position, p.target, p.seen, p.s.revision)
 	if state == p.drawn {
 		return
 	}
 	p.drawn = state
-	plot := plotting.Chart{X: planeAxis(x), Y: planeAxis(y)}
+	plot := plotting.Chart{X: planeAxis(x), Y: planeAxis(y), Series: []plotting.Series{inView(here, target)}}
 	plot.EqualScales = plot.X.Unit == plot.Y.Unit
-	here := planePoint(x, y, nil)
 	if p.seen > 0 {
 		trail := p.trail.Series(p.s.rig(), across, up)
 		trail.Label, trail.Style, trail.Ink = tr("Way so far"), plotting.Line, 0
 		plot.Series = append(plot.Series, trail)
 	}
-	if target := planePoint(x, y, p.target); target != here {
-		plot.Series = append(plot.Series, plotting.Series{Label: tr("Target"), Style: plotting.Dots, Ink: 2, Points: []plotting.Point{target}})
-	}
-	plot.Series = append(plot.Series, plotting.Series{Label: tr("Now"), Style: plotting.Dots, Ink: 1, Points: []plotting.Point{here}})
 	p.chart.set(plot)
 }
 

@@ -20,6 +20,17 @@ func axisOf(number device.Axis, unit string) plotting.Axis {
 }
 
 func courseChart(x, y plotting.Axis, course []plotting.Point) plotting.Chart {
+	// The view keeps to the course, however far away the axes come from.
+	const margin = 0.08
+	xs, ys := plotting.Range{Min: course[0].X, Max: course[0].X}, plotting.Range{Min: course[0].Y, Max: course[0].Y}
+	for _, point := range course {
+		xs, ys = xs.Including(point.X), ys.Including(point.Y)
+	}
+	width, height := margin*(xs.Max-xs.Min), margin*(ys.Max-ys.Min)
+	if x.Unit == y.Unit {
+		width, height = max(width, height), max(width, height)
+	}
+	x.Span, y.Span = plotting.Range{Min: xs.Min - width, Max: xs.Max + width}, plotting.Range{Min: ys.Min - height, Max: ys.Max + height}
 	return plotting.Chart{X: x, Y: y, EqualScales: x.Unit == y.Unit, Series: []plotting.Series{
 		{Label: "Plan", Points: course},
 		{Label: "Start", Style: plotting.Dots, Ink: 2, Points: course[:1]},

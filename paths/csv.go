@@ -31,6 +31,7 @@ func parsePath(text string) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
+	s.takeUnits()
 	r := reader{sheet: s, dimensions: map[int]units.Dimension{}}
 	if r.layout, err = layoutOf(s); err != nil {
 		return nil, fmt.Errorf("line %d: %w", s.headings.line, err)

@@ -34,22 +34,25 @@ func withoutLines(p *Path) *Path {
 }
 
 var spellings = map[string]string{
-	"commas":          "x,y\n0.5,1250\n-1.125,2\n",
-	"semicolons":      "x;y\n0,5;1250\n-1,125;2\n",
-	"tabs":            "X\tY\n0,5\t1250\n-1,125\t2",
-	"quoted commas":   `"x","y"` + "\n" + `"0,5","1250"` + "\n" + `"-1,125","2"`,
-	"title":           "Probe 7, Montag;;\n;;\nx;y;\n0,5;1250;\n\n-1,125;2;\n;;\n",
-	"sep line":        "sep=;\nx;y\n0,5;1250\n-1,125;2\n",
-	"no headings":     "0,5;1250\n-1,125;2\n",
-	"title alone":     "Scan of 3 May\n0.5,1250\n-1.125,2\n",
-	"spaces":          "0,5  1250\n-1,125 2\n",
-	"padded":          "x , y\n 0.5 , 1250\n -1.125 , 2\n",
-	"other columns":   "n;y;remark;x\n1;1250;\"a;b\nc\";0,5\n2;2;;-1,125\n",
-	"thousands":       "x;y\n0,5;1.250,0\n−1,125;2\n",
-	"spaced thousand": "x;y\n0,5;1 250\n-1,125;2\n",
-	"exponents":       "x;y\n5,0E-01;1,25E+03\n-1,125E+00;2\n",
-	"German":          "Typ;Achse 1;Achse 2\nPunkt;0,5;1250\nLinie;-1,125;2\n",
-	"comments":        "# made by hand\nx,y\n0.5,1250\n# back\n-1.125,2\n",
+	"commas":           "x,y\n0.5,1250\n-1.125,2\n",
+	"semicolons":       "x;y\n0,5;1250\n-1,125;2\n",
+	"tabs":             "X\tY\n0,5\t1250\n-1,125\t2",
+	"quoted commas":    `"x","y"` + "\n" + `"0,5","1250"` + "\n" + `"-1,125","2"`,
+	"title":            "Probe 7, Montag;;\n;;\nx;y;\n0,5;1250;\n\n-1,125;2;\n;;\n",
+	"sep line":         "sep=;\nx;y\n0,5;1250\n-1,125;2\n",
+	"no headings":      "0,5;1250\n-1,125;2\n",
+	"title alone":      "Scan of 3 May\n0.5,1250\n-1.125,2\n",
+	"spaces":           "0,5  1250\n-1,125 2\n",
+	"padded":           "x , y\n 0.5 , 1250\n -1.125 , 2\n",
+	"other columns":    "n;y;remark;x\n1;1250;\"a;b\nc\";0,5\n2;2;;-1,125\n",
+	"thousands":        "x;y\n0,5;1.250,0\n−1,125;2\n",
+	"spaced thousand":  "x;y\n0,5;1 250\n-1,125;2\n",
+	"exponents":        "x;y\n5,0E-01;1,25E+03\n-1,125E+00;2\n",
+	"German":           "Typ;Achse 1;Achse 2\nPunkt;0,5;1250\nLinie;-1,125;2\n",
+	"numbered":         "#;x;y\n1;0,5;1250\n2;-1,125;2\n",
+	"NumPy":            "# y x\n1.25e+03 5.0e-01\n2.0e+00 -1.125e+00\n",
+	"title of letters": "x y table\n0.5 1250\n-1.125 2\n",
+	"comments":         "# made by hand\nx,y\n0.5,1250\n# back\n-1.125,2\n",
 }
 
 func TestEverySpellingGivesTheSamePath(t *testing.T) {
@@ -102,6 +105,7 @@ var badFiles = map[string]string{
 	"x;y;angle\n1;2;\n3;4;90":                      "line 3: a line takes no angle",
 	"x;y;speed\n1;2;1\n3;4;0":                      "line 3: the speed is 0",
 	"x [mm];y;speed [deg/s]\n1;2;1\n3;4;":          "the speed is in °/s",
+	"x;y\n1;2\n#DIV/0!;3\n4;5":                     `line 3: x: "#DIV/0!" is not a number`,
 	"x;y\n1;2":                                     "needs a start and at least one more row",
 	"\n \n":                                        "it is empty",
 	"# Stagewright path (format 2)\nx,y\n1,2\n3,4": "it is in format 2",
@@ -112,6 +116,13 @@ func TestBadFilesGetTheLineAndTheCause(t *testing.T) {
 		if _, err := Parse(text); !fault.IsInput(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", text, err, want)
 		}
+	}
+}
+
+func TestUnitsBelowTheHeadings(t *testing.T) {
+	p := mustParse(t, "x\ty\nµm\t[deg]\n500\t1\n0\t2")
+	if len(p.Rows) != 2 || p.Rows[0].At != [3]float64{0.5, 1} || !reflect.DeepEqual(p.Columns, []Column{{1, "mm"}, {2, "°"}}) {
+		t.Errorf("got %+v", p)
 	}
 }
 

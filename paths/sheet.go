@@ -5,11 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 )
 
-// record is a row of cells that isn't empty or a comment.
+// record is a row of cells that isn't empty.
 type record struct {
 	line  int
 	cells []string
@@ -31,6 +32,32 @@ func (r record) filled() []string {
 	return cells
 }
 
+// spreadsheetError matches #DIV/0!, #N/A, #WERT! and the #### of a narrow column.
+var spreadsheetError = regexp.MustCompile(`^#([A-Z/0]+[!?]|N/?[AV]|##+)$`)
+
+// isComment takes care that no row vanishes because a formula failed in its first cell.
+func (r record) isComment() bool {
+	return strings.HasPrefix(r.cells[0], "#") && (!spreadsheetError.MatchString(r.cells[0]) || len(r.filled()) == 1)
+}
+
+func withoutComments(records []record) []record {
+	return slices.DeleteFunc(slices.Clone(records), record.isComment)
+}
+
+// headingsAbove returns a comment as the headings of the row below it: "#;x;y", or NumPy's "# x,y".
+func (r record) headingsAbove(below record) record {
+	r.cells = slices.Clone(r.cells)
+	if r.cells[0] != "#" {
+		r.cells[0] = strings.TrimSpace(r.cells[0][1:])
+	} else if len(r.cells) > len(below.cells) {
+		r.cells = r.cells[1:]
+	}
+	if below.isComment() || len(r.cells) != len(below.cells) || !slices.ContainsFunc(below.cells, isNumber) {
+		r.cells = nil
+	}
+	return r
+}
+
 // sheet is the rows below a file's headings.
 type sheet struct {
 	separator rune
@@ -44,7 +71,7 @@ var separators = []rune{'\t', ';', '|', ',', ' '}
 // split returns what it could read before an error, too.
 func split(text string, separator rune) (records []record, err error) {
 	reader := csv.NewReader(strings.NewReader(text))
-	reader.Comma, reader.Comment, reader.FieldsPerRecord, reader.LazyQuotes = separator, '#', -1, true
+	reader.Comma, reader.FieldsPerRecord, reader.LazyQuotes = separator, -1, true
 	reader.TrimLeadingSpace = separator != '\t'
 	for {
 		cells, err := reader.Read()
@@ -66,7 +93,7 @@ func split(text string, separator rune) (records []record, err error) {
 				cells[i] = inner // a space followed the closing mark
 			}
 		}
-		if len(r.filled()) > 0 && !strings.HasPrefix(cells[0], "#") {
+		if len(r.filled()) > 0 {
 			records = append(records, r)
 		}
 	}
@@ -76,13 +103,45 @@ func split(text string, separator rune) (records []record, err error) {
 func findSheet(text string, isHeadings func([]string) bool) (*sheet, error) {
 	for _, separator := range separators {
 		records, err := split(text, separator)
-		i := slices.IndexFunc(records, func(r record) bool { return isHeadings(r.cells) })
-		// With spaces, a title such as "x y table" would pass for headings.
-		if i >= 0 && (separator != ' ' || i+1 < len(records) && len(records[i+1].filled()) > 1) {
-			return &sheet{separator, records[i], records[i+1:]}, err
+		for i, r := range records {
+			if r.isComment() {
+				if i+1 == len(records) {
+					break
+				}
+				r = r.headingsAbove(records[i+1])
+			}
+			if !isHeadings(r.cells) {
+				continue
+			}
+			// With spaces, a title such as "x y table" would pass for headings.
+			if below := withoutComments(records[i+1:]); separator != ' ' || len(below) > 0 && len(below[0].filled()) == len(r.filled()) {
+				return &sheet{separator, r, below}, err
+			}
+			break
 		}
 	}
 	return nil, nil
+}
+
+// takeUnits moves a row of units below the headings into them, as measuring programs export it.
+func (s *sheet) takeUnits() {
+	if len(s.records) == 0 || len(s.records[0].filled()) > len(s.headings.cells) {
+		return
+	}
+	cells, found := slices.Clone(s.headings.cells), false
+	for i, cell := range s.records[0].filled() {
+		unit := strings.Trim(cell, "[]()-")
+		if h := parseHeading(i, cells[i]); unit == "" || h.meaning == nothing {
+			continue
+		}
+		if isNumber(cell) || !isNumber("1 "+unit) {
+			return
+		}
+		cells[i], found = cells[i]+" ["+unit+"]", true
+	}
+	if found {
+		s.headings.cells, s.records = cells, s.records[1:]
+	}
 }
 
 // bareSheet reads a file without headings: rows of two or three numbers, maybe below a title.
@@ -93,6 +152,7 @@ func bareSheet(text string) (*sheet, error) {
 	var broken error
 	for _, separator := range separators {
 		records, err := split(text, separator)
+		records = withoutComments(records)
 		i := slices.IndexFunc(records, func(r record) bool {
 			return len(r.filled()) > 1 && !slices.ContainsFunc(r.filled(), func(cell string) bool { return !isNumber(cell) })
 		})
