@@ -44,7 +44,7 @@ func (l *pinLayer) set(pins ...pin) {
 }
 
 func (l *pinLayer) CreateRenderer() fyne.WidgetRenderer {
-	return &sketch{widget: l, draw: func(s *sketch, _ fyne.Size) {
+	return &sketch{widget: l, draw: func(s *sketch, size fyne.Size) {
 		const slack = 2 // pixels, for a pin on the edge
 		for _, p := range l.pins {
 			pixel := l.frame.Pixel(p.at)
@@ -52,12 +52,16 @@ func (l *pinLayer) CreateRenderer() fyne.WidgetRenderer {
 				continue
 			}
 			x, y := float32(pixel.X/l.chart.density()), float32(pixel.Y/l.chart.density())
+			align, beside := fyne.TextAlignLeading, float32(11)
+			if x > size.Width*0.85 {
+				align, beside = fyne.TextAlignTrailing, -beside
+			}
 			if p.solid {
 				s.disc(x, y, 5, inkPlain, noColor)
-				s.label(x+9, y-11, fyne.TextAlignLeading, p.label, inkPlain)
+				s.label(x+beside, y-11, align, p.label, inkPlain)
 			} else {
 				s.disc(x, y, 8, noColor, inkGood)
-				s.label(x+11, y+12, fyne.TextAlignLeading, p.label, inkGood)
+				s.label(x+beside, y+12, align, p.label, inkGood)
 			}
 		}
 	}}

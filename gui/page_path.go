@@ -91,7 +91,7 @@ func (w *window) newPathPage() page {
 	p.object = column(gap-2,
 		row(gapSmall, grow(p.heading), p.files.add(w.button(tr("Example"), p.openExample)), p.files.add(w.button(tr("Open…"), p.openFile)), p.save),
 		grow(sideBySide(gap-2,
-			fixed(510, card(p.left.Container)),
+			fixed(545, card(p.left.Container)),
 			grow(card(column(gapSmall, grow(p.pins.overChart()), p.remark.Container, row(gapSmall, p.plane.object, spring(), p.chart.exportButton("path"))))))),
 		row(gapSmall, p.options, grow(padded(gapSmall, 0, p.summary)), p.power, p.read, p.upload, fixed(84, p.run)))
 	p.editor.fill()

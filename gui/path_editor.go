@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 
 	"stagewright/device"
@@ -12,7 +13,7 @@ import (
 )
 
 // rowsInView is how many rows of a path have widgets. A file can have thousands.
-const rowsInView = 7
+const rowsInView = 8
 
 // pathEditor shows a draft's rows a few at a time.
 type pathEditor struct {
@@ -24,6 +25,7 @@ type pathEditor struct {
 	axisChips [3]*tile
 	third     *tile
 	speedUnit *text
+	angles    []fyne.CanvasObject // the column, which a path without arcs does without
 	lines     [rowsInView]editorLine
 	pager     *pager
 	faulty    int  // the row that an error is about, or -1
@@ -73,8 +75,9 @@ func (w *window) newPathEditor(draft *pathDraft, changed func()) *pathEditor {
 		e.axisChips[i].label = word
 		headings = append(headings, grow(e.axisChips[i]))
 	}
-	list := []fyne.CanvasObject{row(gapSmall-2, append(headings,
-		fixed(smallWidth, caption(tr("Angle"))), fixed(smallWidth+buttonsWidth+gapSmall-2, e.speedUnit))...)}
+	e.angles = append(e.angles, caption(tr("Angle")))
+	headings = append(headings, fixed(smallWidth, e.angles[0]), fixed(smallWidth+buttonsWidth+gapSmall-2, e.speedUnit))
+	var list []fyne.CanvasObject
 	for i := range e.lines {
 		l := &e.lines[i]
 		word := newText("").sized(sizeBody - 1).shortened()
@@ -90,10 +93,14 @@ func (w *window) newPathEditor(draft *pathDraft, changed func()) *pathEditor {
 					changed()
 				}
 			}
-			if k < angleCell {
+			switch k {
+			case angleCell:
+				place := container.NewStack(l.fields[k]) // stays while a line hides its field
+				e.angles, parts = append(e.angles, place), append(parts, fixed(smallWidth, place))
+			case speedCell:
+				parts = append(parts, fixed(smallWidth, l.fields[k]))
+			default:
 				parts = append(parts, grow(l.fields[k]))
-			} else {
-				parts = append(parts, fixed(smallWidth, sideBySide(0, grow(l.fields[k])))) // keeps its place while hidden
 			}
 		}
 		l.remove = w.button("", func() { e.remove(e.pager.first + i) }).with(theme.DeleteIcon()).quiet()
@@ -103,9 +110,9 @@ func (w *window) newPathEditor(draft *pathDraft, changed func()) *pathEditor {
 	}
 	e.third = w.chip(tr("Third axis"), e.toggleThird)
 	setVisible(e.third, len(w.session.axes()) > 2)
-	e.object = column(gapSmall-3, append(list, spring(),
+	e.object = column(gapSmall-3, row(gapSmall-2, headings...), grow(container.NewVScroll(column(gapSmall-3, list...))),
 		caption(tr("A point halts, a line runs on. An arc takes its centre, and an angle that is positive counter-clockwise. Click a kind or an axis to change it.")).wrapped(),
-		row(gapSmall, w.button(tr("Add a row"), func() { e.insertAfter(len(draft.rows) - 1) }).with(theme.ContentAddIcon()), e.third, spring(), e.pager.object))...)
+		row(gapSmall, w.button(tr("Add a row"), func() { e.insertAfter(len(draft.rows) - 1) }).with(theme.ContentAddIcon()), e.third, spring(), e.pager.object))
 	return e
 }
 
@@ -116,6 +123,10 @@ func (e *pathEditor) fill() {
 	e.filling = true
 	defer func() { e.filling = false }()
 	e.pager.show(len(e.draft.rows))
+	hasArcs := slices.ContainsFunc(e.draft.rows, func(r draftRow) bool { return r.kind == paths.Arc })
+	for _, part := range e.angles {
+		setVisible(part, hasArcs)
+	}
 	e.third.choose(len(e.draft.columns) == 3)
 	for i := range e.lines {
 		l, index := &e.lines[i], e.pager.first+i

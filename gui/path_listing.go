@@ -2,6 +2,7 @@ package gui
 
 import (
 	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
 
 	"stagewright/device"
 	"stagewright/internal/units"
@@ -20,7 +21,7 @@ func (w *window) newTableListing(back func()) *tableListing {
 	const inView = 12
 	l := &tableListing{w: w, list: newSlot()}
 	l.pager = w.newPager(inView, l.fill)
-	l.object = column(gapSmall, grow(l.list.Container),
+	l.object = column(gapSmall, grow(container.NewVScroll(l.list.Container)),
 		caption(tr("A table holds distances in counts, and runs from where the axes stand.")).wrapped(),
 		row(gapSmall, w.button(tr("Back to the path"), back), spring(), l.pager.object))
 	return l

@@ -76,13 +76,15 @@ func (c *cutter) cut(s stretch) {
 }
 
 // rest appends a segment without distance, in which the axes brake and make up what they lack.
+// What they lack can stem from any of the last few segments.
 func (c *cutter) rest(at vector) {
-	const margin = 4 // times the braking time
-	last, tick := c.table[len(c.table)-1], c.rules.Tick.Seconds()
-	ticks := float64(c.shortest)
-	for i, axis := range c.axes {
-		speed := math.Abs(float64(last.Travel[axis])) / c.perUnit[i] / (float64(last.Ticks) * tick)
-		ticks = max(ticks, margin*speed/c.rampLimit[i]/tick)
+	const margin, recent = 4, 3 // times the braking time; segments
+	tick, ticks := c.rules.Tick.Seconds(), float64(c.shortest)
+	for _, s := range c.table[max(0, len(c.table)-recent):] {
+		for i, axis := range c.axes {
+			speed := math.Abs(float64(s.Travel[axis])) / c.perUnit[i] / (float64(s.Ticks) * tick)
+			ticks = max(ticks, margin*speed/c.rampLimit[i]/tick)
+		}
 	}
 	c.add(at, int(min(math.Ceil(ticks), float64(c.rules.Longest))))
 }

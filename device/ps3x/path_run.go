@@ -44,7 +44,7 @@ func (d *driver) RunPath(ctx context.Context, table []device.Segment, start map[
 		if err := t.approach(ctx, from, origin); err != nil {
 			return err
 		}
-		if err := t.follow(ctx, table); err != nil {
+		if err := t.follow(ctx, table, origin); err != nil {
 			return err
 		}
 		for _, m := range t {
@@ -119,20 +119,20 @@ func (t team) approach(ctx context.Context, from, origin map[device.Axis]device.
 }
 
 // follow starts the table and waits for its end.
-func (t team) follow(ctx context.Context, table []device.Segment) error {
+func (t team) follow(ctx context.Context, table []device.Segment, origin map[device.Axis]device.Counts) error {
 	// A path shorter than this can end before the first look.
 	const noticeable = 2 * time.Second
 	var duration time.Duration
 	for _, s := range table {
 		duration += time.Duration(s.Ticks) * pathRules.Tick
 	}
-	err := t.start(ctx, func(*protocol) string { return "PTABGO0" })
+	err := t.start(ctx, origin, func(*protocol) string { return "PTABGO0" })
 	seenMoving := false
 	for look := 0; look < 2 && err == nil && !seenMoving; look++ { // the state may lag the command
 		seenMoving, err = t.finish(ctx)
 	}
 	if err != nil {
-		// STOP is not said to end a table, and the line may be down: what follows finds out.
+		// Only PTABSTP is said to end a table. The stops that follow report a line that is down.
 		d := t[0].driver
 		_ = d.line.Do(context.WithoutCancel(ctx), line.Urgent, func(w *line.Wire) error { return d.protocol.command(w, "PTABSTP", commandTime) })
 		return err

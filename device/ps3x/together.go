@@ -114,7 +114,7 @@ func (t team) interpolate(ctx context.Context, from, targets map[device.Axis]dev
 		}
 		mask |= 1 << (m.axis - 1)
 	}
-	err := movers.start(ctx, func(p *protocol) string {
+	err := movers.start(ctx, from, func(p *protocol) string {
 		if p.term == shortReplies {
 			return fmt.Sprintf("LIGO=%d", mask)
 		}
@@ -144,7 +144,10 @@ func (m *motion) aimAt(ctx context.Context, target device.Counts) error {
 }
 
 // start sends the one command that sets all axes off. It is spelt on the line's goroutine, which alone knows TERM.
-func (t team) start(ctx context.Context, spell func(*protocol) string) error {
+func (t team) start(ctx context.Context, from map[device.Axis]device.Counts, spell func(*protocol) string) error {
+	for _, m := range t { // so that a trace knows how long they stood
+		m.watch(device.Progress{Axis: m.axis, Condition: conditionOf('R'), Position: from[m.axis]})
+	}
 	d := t[0].driver
 	return d.line.Do(ctx, line.Normal, func(w *line.Wire) error {
 		for _, m := range t {
