@@ -18,7 +18,7 @@ type tableListing struct {
 }
 
 func (w *window) newTableListing(back func()) *tableListing {
-	const inView = 12
+	const inView = 15
 	l := &tableListing{w: w, list: newSlot()}
 	l.pager = w.newPager(inView, l.fill)
 	l.object = column(gapSmall, grow(container.NewVScroll(l.list.Container)),
