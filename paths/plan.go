@@ -171,7 +171,7 @@ func (p *Plan) checkTravel(number device.Axis, low, high device.Counts) {
 		travel = device.Counts(math.Round(view.Stage.Travel * perUnit))
 	}
 	switch endless := view.Stage != nil && view.Stage.Kind == catalog.Rotary && (view.Stage.Travel == 0 || view.Stage.Travel >= 360); {
-	case endless || low == high && low == status.Position:
+	case endless || low >= status.Position && high <= status.Position: // or it stays where it is
 	case travel > 0 && high-low > travel:
 		p.add(device.Refusal, "The path spans %s on %v, and its stage travels %s. Make the path smaller.", view.PositionText(high-low), number, view.PositionText(travel))
 	case !status.Referenced:

@@ -49,7 +49,7 @@ func ReadRig(ctx context.Context, bench paramset.Bench) (Rig, error) {
 func (r Rig) pathModel() (device.PathModel, error) {
 	model, has := r.Model.(device.PathModel)
 	if !has {
-		return nil, fault.Inputf("a %s has no path table", r.Model.Name())
+		return nil, fault.Inputf("the %s has no path table", r.Model.Name())
 	}
 	return model, nil
 }

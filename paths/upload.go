@@ -29,7 +29,7 @@ type Uploaded struct {
 func Upload(ctx context.Context, bench paramset.Bench, old, table []device.Segment, progress paramset.Progress) (result Uploaded, err error) {
 	runner, has := bench.Controller.(device.PathRunner)
 	if !has {
-		return result, fault.Inputf("a %s has no path table", bench.Controller.Model().Name())
+		return result, fault.Inputf("the %s has no path table", bench.Controller.Model().Name())
 	}
 	if len(old) > 0 {
 		name := freeName(filepath.Join(bench.Folder, "paths"), time.Now())

@@ -194,7 +194,7 @@ Without a file, run the controller's table from where the axes stand. Ctrl-C sto
 func (s session) readPathTable(ctx context.Context) ([]device.Segment, error) {
 	runner, has := s.Controller.(device.PathRunner)
 	if !has {
-		return nil, fault.Inputf("a %s has no path table", s.Controller.Model().Name())
+		return nil, fault.Inputf("the %s has no path table", s.Controller.Model().Name())
 	}
 	return runner.ReadPath(ctx, s.progress("Reading the table"))
 }

@@ -28,7 +28,7 @@ On an SMS 60 they start together, and each has its own speed.`,
 		RunE: a.connected(changing, func(ctx context.Context, s session, args []string) error {
 			mover, can := s.Controller.(device.GroupMover)
 			if !can {
-				return fault.Inputf("a %s cannot start several axes at once; use \"move\" for each", s.Controller.Model().Name())
+				return fault.Inputf("the %s cannot start several axes at once; use \"move\" for each", s.Controller.Model().Name())
 			}
 			targets, views, err := s.parseTargets(ctx, args)
 			if err != nil {
