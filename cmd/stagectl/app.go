@@ -141,7 +141,7 @@ Exit 2: wrong usage or bad input, and nothing was written.`,
 		{"Going back:", []*cobra.Command{a.historyCommand(), a.undoCommand(), a.restoreCommand()}},
 		{"Motion:", []*cobra.Command{a.initCommand(), a.offCommand(), a.freeCommand(), a.homeCommand(), a.moveCommand(), a.moveTogetherCommand(), a.pathCommand(), a.jogCommand(), a.stopCommand(), a.positionsCommand(), a.runCommand(), a.scopeCommand()}},
 		{"Servo loops:", []*cobra.Command{a.stepCommand(), a.tuneCommand()}},
-		{"Tools:", []*cobra.Command{a.doCommand(), a.ioCommand(), a.dipCommand(), a.sendCommand(), a.terminalCommand(), a.simCommand()}},
+		{"Tools:", []*cobra.Command{a.doCommand(), a.ioCommand(), a.programCommand(), a.sequenceCommand(), a.dipCommand(), a.sendCommand(), a.terminalCommand(), a.simCommand()}},
 	} {
 		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title})
 		for _, command := range group.commands {

@@ -1,6 +1,7 @@
 package pwx
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -64,12 +65,17 @@ func toEach(axes []device.Axis, commands ...string) (framed []string) {
 }
 
 // input returns what has been heard, without the unasked messages.
-func (p *protocol) input() string { return unasked.ReplaceAllString(string(p.heard), "") }
+func (p *protocol) input() string {
+	if !bytes.ContainsAny(p.heard, "NL") { // it is asked after every byte
+		return string(p.heard)
+	}
+	return unasked.ReplaceAllString(string(p.heard), "")
+}
 
 // listen collects input until enough, which may be nil, is content, or until
 // nothing has come for the given time. It reports whether enough was content.
 func (p *protocol) listen(w *line.Wire, silence time.Duration, enough func() bool) (bool, error) {
-	const longest = 4 * time.Second // U takes 2.2 s with full sequences
+	longest := 4*time.Second + silence // U takes 2.2 s with full sequences
 	for start := time.Now(); enough == nil || !enough(); {
 		b, err := w.Next(silence)
 		switch {
@@ -144,6 +150,11 @@ func (p *protocol) among(w *line.Wire, axes []device.Axis, talk func() error) er
 // await waits for the last of the commands to be answered, as find tells from the
 // input. A reply counts once a delimiter or a pause follows it.
 func (p *protocol) await(w *line.Wire, commands []string, find func(input string) (found, ended bool)) error {
+	return p.awaitBehind(w, 0, commands, find)
+}
+
+// awaitBehind is await for a drive that needs some time for earlier commands.
+func (p *protocol) awaitBehind(w *line.Wire, backlog time.Duration, commands []string, find func(input string) (found, ended bool)) error {
 	busy, err := p.write(w, commands)
 	if err != nil {
 		return err
@@ -156,7 +167,7 @@ func (p *protocol) await(w *line.Wire, commands []string, find func(input string
 		}
 		return find(input)
 	}
-	busy += time.Duration(len(p.chain)) * commandTime // for the F and E ahead of it
+	busy += backlog + time.Duration(len(p.chain))*commandTime // for the F and E ahead of it
 	found, err := p.listen(w, replyTimeout+busy, func() bool { found, _ := look(); return found })
 	if err != nil {
 		return err
@@ -245,22 +256,25 @@ func (p *protocol) text(w *line.Wire, axis device.Axis, query string) (string, e
 		return "", err
 	}
 	early := len(p.input())
-	lastReply := func() []int {
-		input := p.input()
-		for _, at := range slices.Backward(numberReply.FindAllStringSubmatchIndex(input, -1)) {
-			if at[0] >= early {
+	// A late text can start like a number, as "*0:A5 V1" does. So a reply without its x counts only if no other follows.
+	lastReply := func(marked bool) []int {
+		for _, at := range slices.Backward(numberReply.FindAllStringSubmatchIndex(p.input(), -1)) {
+			if at[0] >= early && (!marked || at[6] >= 0) {
 				return at
 			}
 		}
 		return nil
 	}
 	err := p.await(w, framed[1:], func(string) (found, ended bool) {
-		at := lastReply()
+		at := lastReply(true)
 		return at != nil, at != nil && at[11] > at[10]
 	})
-	at := lastReply()
-	if err != nil || at == nil {
+	at := lastReply(false)
+	if at == nil || err != nil && !errors.Is(err, line.ErrTimeout) {
 		return "", cmp.Or(err, line.ErrTimeout)
+	}
+	if p.echo && !strings.Contains(p.input(), framed[0]) { // or a lost query would read as an empty text
+		return "", errGarbled
 	}
 	return replyHead.ReplaceAllString(withoutEcho(p.input()[:at[0]], framed), ""), nil
 }
