@@ -274,7 +274,8 @@ func (p *pathPage) draw() {
 	if p.ran != nil {
 		state += fmt.Sprint(" ", x.status.Position, y.status.Position)
 	}
-	if state == p.drawn {
+	halfTyped := plan == nil && p.checked.path == nil && p.table == nil && p.drawn != "" // the last picture stays
+	if state == p.drawn || halfTyped {
 		return
 	}
 	p.drawn = state

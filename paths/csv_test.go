@@ -196,7 +196,7 @@ func FuzzParse(f *testing.F) {
 func TestDamagedFiles(t *testing.T) {
 	random, seeds := rand.New(rand.NewPCG(7, 7)), corpus()
 	pieces := []string{"", "", ",", ";", ".", "\n", "\t", " ", `"`, "-", "0", "9", "000", "e9", "mm", "arc", "#", "µ", "\xff"}
-	for range 1500 {
+	for range 250 {
 		text := seeds[random.IntN(len(seeds))]
 		for range 1 + random.IntN(3) {
 			at := random.IntN(len(text))

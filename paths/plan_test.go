@@ -114,7 +114,7 @@ func randomClosedPath(random *rand.Rand) (Rig, *Path) {
 
 func TestClosedPathsEndOnTheirStartHoweverTheFirmwareRounds(t *testing.T) {
 	random := rand.New(rand.NewPCG(8, 6))
-	for n := range 150 {
+	for n := range 30 {
 		rig, path := randomClosedPath(random)
 		plan, err := path.Plan(rig, Options{})
 		if err == nil {

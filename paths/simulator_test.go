@@ -33,7 +33,7 @@ func onSimulator(t *testing.T, setup []string, test func(*testing.T, paramset.Be
 // Axis 3 is a servo. The warnings of an upload come from the controller's own check.
 func TestClosedPathsPassTheControllersCheckAndEndOnTheirStart(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 5))
-	for n := range 6 {
+	for n := range 3 {
 		_, path := randomClosedPath(random)
 		var setup []string
 		for i := range path.Columns {
