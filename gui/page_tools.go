@@ -28,6 +28,12 @@ func (w *window) tools() []tool {
 	if _, has := controller.(device.Signaller); has {
 		tools = append(tools, tool{pageKind{signalsTab, theme.RadioButtonCheckedIcon(), tr("Inputs and outputs"), w.newSignalsPage, true}, tr("Watch the inputs and switches live, and set the outputs.")})
 	}
+	if _, has := controller.(device.GroupMover); has {
+		tools = append(tools, tool{pageKind{togetherTab, theme.ViewFullScreenIcon(), tr("Several axes"), w.newTogetherPage, false}, tr("Move two or more axes at once, and watch them from above.")})
+	}
+	if _, has := controller.(device.PathRunner); has {
+		tools = append(tools, tool{pageKind{pathTab, theme.MediaReplayIcon(), tr("Path"), w.newPathPage, false}, tr("Follow points, lines and arcs, typed in or loaded from a spreadsheet.")})
+	}
 	if _, has := controller.(device.Programmer); has {
 		tools = append(tools, tool{pageKind{programsTab, theme.FileApplicationIcon(), tr("Programs"), w.newProgramsPage, false}, tr("Load a compiled program that runs without a computer, start it and set its flags.")})
 	}
