@@ -34,3 +34,9 @@ $(LINT):
 
 packages:
 	@sh packaging/need.sh $(PACKAGES)
+
+# docs/endurance.md describes it. A whole day under the race detector would take too long.
+.PHONY: soak
+soak: packages
+	go test ./device/connect -v -count=1 -timeout 2h -race -run TestSoak -soak.exchanges 1000000 -soak.polling 10m
+	go test ./device/connect -v -count=1 -timeout 2h -run TestSoakOfPolling -soak.polling 24h

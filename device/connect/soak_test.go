@@ -43,20 +43,18 @@ func heapInUse() int64 {
 	return int64(stats.HeapAlloc)
 }
 
-// expectFlat compares the heap with that at half-time. Until the Traffic is full it grows by design, so a short run shows nothing.
-func (s *soak) expectFlat(halfTime int64, trafficWasFull bool) {
+// markHeap returns what checks that the heap has not grown since. Until
+// the Traffic is full it grows by design, so a short run checks nothing.
+func (s *soak) markHeap() (expectFlat func()) {
 	const slack = 512 << 10 // the Traffic drops a tenth at a time
-	now := heapInUse()
-	s.t.Logf("heap: %.2f MB at half-time, %.2f MB at the end; the traffic log was full by then: %v", float64(halfTime)/1e6, float64(now)/1e6, trafficWasFull)
-	if wholeSoak := *soakExchanges >= 1e6 && *soakPolling >= 24*time.Hour; now > halfTime+slack && (trafficWasFull || wholeSoak) {
-		s.t.Errorf("the heap has grown by %d bytes", now-halfTime)
+	before, full := heapInUse(), s.exchanges.Load() >= mostChunks
+	return func() {
+		now := heapInUse()
+		s.t.Logf("heap: %.2f MB at half-time, %.2f MB at the end", float64(before)/1e6, float64(now)/1e6)
+		if full && now > before+slack {
+			s.t.Errorf("the heap has grown by %d bytes", now-before)
+		}
 	}
-}
-
-func (s *soak) trafficIsFull() bool {
-	s.traffic.mutex.Lock()
-	defer s.traffic.mutex.Unlock()
-	return s.traffic.dropped > 0
 }
 
 func TestSoakUnderFaults(t *testing.T) {
@@ -68,9 +66,9 @@ func TestSoakUnderFaults(t *testing.T) {
 			}
 		}
 		runUntil(share / 2)
-		halfTime, full := heapInUse(), s.trafficIsFull()
+		expectFlat := s.markHeap()
 		runUntil(share)
-		s.expectFlat(halfTime, full)
+		expectFlat()
 		s.t.Logf("%d exchanges in %v: %+v", s.exchanges.Load(), time.Since(start).Round(time.Minute), s.tally)
 		if s.tally.faults == 0 || s.tally.confirmed == 0 {
 			s.t.Error("the soak has shown nothing: it needs faults, and writes that get through")
@@ -105,9 +103,9 @@ func TestSoakOfPolling(t *testing.T) {
 			}
 		}
 		pollHalf()
-		halfTime, full, goroutines := heapInUse(), s.trafficIsFull(), runtime.NumGoroutine()
+		expectFlat, goroutines := s.markHeap(), runtime.NumGoroutine()
 		pollHalf()
-		s.expectFlat(halfTime, full)
+		expectFlat()
 		s.t.Logf("%d polls, %d of them failed; %d exchanges, %d messages, %d faults", polls, failed, s.exchanges.Load(), messages, s.cable.Injected())
 		if now := runtime.NumGoroutine(); now > goroutines+1 || failed > polls/100 { // one may be a timer's
 			s.t.Errorf("%d goroutines have become %d, and %d of %d polls failed", goroutines, now, failed, polls)
