@@ -105,6 +105,16 @@ var actions = []action{
 	of("together", func(ctx context.Context, c device.GroupMover, axis device.Axis) {
 		_ = c.MoveTogether(ctx, map[device.Axis]device.Counts{axis: 500, 2: 300}, nil)
 	}),
+	of("path", func(ctx context.Context, c device.PathRunner, axis device.Axis) {
+		table := []device.Segment{{Travel: map[device.Axis]device.Counts{axis: 100}, Ticks: 500}}
+		_, _ = c.WritePath(ctx, table, func(int, int) {})
+		_, _ = c.ReadPath(ctx, func(int, int) {})
+		_ = c.RunPath(ctx, table, map[device.Axis]device.Counts{axis: 0}, nil)
+	}),
+	of("first motions", func(ctx context.Context, c device.Trier, axis device.Axis) {
+		care, watch := device.Care{Speed: 1000, Lag: 500}, func(device.Status) {}
+		_, _ = c.TryMove(ctx, axis, 200, care, watch), c.TryRelease(ctx, axis, care, watch)
+	}),
 	of("servo", func(ctx context.Context, c device.Servo, axis device.Axis) {
 		_, _ = c.Loop(ctx, axis)
 		_ = c.Exercise(ctx, axis, device.Trial{Size: 100, Sharp: true}, func(ctx context.Context, s device.Shuttle) error {
