@@ -34,8 +34,9 @@ func (u unit) play(simulator *sim.Controller, lines []string) {
 	}
 }
 
-// FuzzSimulatorInput also asks that whatever state the input leads to can be stored and loaded again.
+// FuzzSimulatorInput also asks that whatever state the input leads to can be stored, and loaded a year later.
 func FuzzSimulatorInput(f *testing.F) {
+	f.Add(uint8(5), "0MPI|0A5|0V1|0D100|0L|0G|0H|0N|") // to and fro for ever
 	random := rand.New(rand.NewPCG(3, 3))
 	for i, u := range units {
 		commands := u.commands()
@@ -57,7 +58,11 @@ func FuzzSimulatorInput(f *testing.F) {
 			u.play(simulator, strings.Split(input, "|"))
 			state, err := simulator.State()
 			if err == nil {
-				_, err = sim.New(u.model.ID(), sim.Options{State: state})
+				time.Sleep(365 * 24 * time.Hour)
+				simulator, err = sim.New(u.model.ID(), sim.Options{State: state})
+			}
+			if err == nil {
+				_, err = simulator.State() // it catches up with the year
 			}
 			if err != nil {
 				t.Errorf("%s: %v", u.model.ID(), err)
