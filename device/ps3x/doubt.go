@@ -40,11 +40,11 @@ func (p *protocol) catchUp(w *line.Wire) error {
 // axis look switched off, which would then get no STOP, or a powered one get no INIT.
 func (p *protocol) states(w *line.Wire) (letters string, err error) {
 	for range 3 {
+		before := p.letters
 		if letters, err = p.query(w, "?ASTAT"); err != nil {
 			return "", err
 		}
-		before := p.letters
-		if p.letters = letters; usualStep(before, letters) {
+		if usualStep(before, letters) {
 			break
 		}
 	}

@@ -55,7 +55,6 @@ func (d *driver) sendStops(ctx context.Context, axes []device.Axis, programToo b
 		if err != nil {
 			return err
 		}
-		d.protocol.letters = letters
 		then := modeStops(axes, before, letters)
 		if programToo { // an axis that moves is braking, or the program has started it since its STOP
 			then = append(then, stops(slices.DeleteFunc(slices.Clone(axes), func(axis device.Axis) bool {

@@ -20,8 +20,6 @@ const pollPause = 10 * time.Millisecond
 // errAstray says that an axis stands, but not where its motion should have ended.
 var errAstray = errors.New("the drive was stopped from elsewhere or reset, or the command was lost; try again")
 
-var errRestarted = errors.New("the drive has restarted, and lost its count and the settings that it does not store; check its supply, import a backup, and reference the axis")
-
 // motion is one move, jog, reference run or release, from its checks to its clean-up.
 type motion struct {
 	*driver
@@ -34,7 +32,7 @@ type motion struct {
 	sent     device.Raw    // the last V; 0 before the first
 	underWay bool          // a command that starts the motor may have arrived
 	restarts int64         // the protocol's count as the motion began
-	checked  time.Time     // when it was last known that no sequence runs
+	checked  time.Time     // when TEST was last ruled out
 
 	program    string   // says in a sentence what the drive works off by itself; "" in a plain motion
 	afterwards []string // commands that put back what that may change
@@ -237,29 +235,6 @@ func (m *motion) follow(ctx context.Context, still time.Duration, enough func() 
 			return err
 		}
 	}
-}
-
-// notRestarted fails if the drive has signed on, or runs its power-up sequence. From the factory
-// that is TEST, which looks like a slow move and never ends.
-func (m *motion) notRestarted(ctx context.Context) error {
-	restarted := m.protocol.restarts.Load() != m.restarts
-	if m.program == "" && time.Since(m.checked) > time.Second {
-		m.checked = time.Now()
-		activity, err := m.Read(ctx, m.axis, "RA2")
-		if err == nil && activity&underProgram != 0 {
-			activity, err = drive.Confirm(activity, func() (device.Raw, error) { return m.Read(ctx, m.axis, "RA2") })
-		}
-		if err != nil {
-			return err
-		}
-		if activity&underProgram != 0 {
-			restarted, m.program = true, "Running its power-up sequence."
-		}
-	}
-	if !restarted {
-		return nil
-	}
-	return errors.Join(fmt.Errorf("%v: %w", m.axis, errRestarted), m.keep(device.Values{keptReferenced: 0}))
 }
 
 // patience is how long a position must stand before a move counts as broken off.

@@ -45,7 +45,6 @@ type protocol struct {
 	doubts int           // how many of the next exchanges a late reply could still confuse
 	dones  atomic.Int64  // the DN heard so far, from any drive
 	latest []byte        // the last bytes heard, whatever has been sent since
-	quiet  bool          // nothing has been heard since the last command
 
 	// openEnded holds the queries whose last reply had no delimiter. The manual prints none.
 	openEnded map[string]bool
@@ -101,7 +100,7 @@ func (p *protocol) listen(w *line.Wire, silence time.Duration, enough func() boo
 
 // hear takes a byte in, and counts the messages that come unasked.
 func (p *protocol) hear(b byte) {
-	p.heard, p.quiet = append(p.heard, b), false
+	p.heard = append(p.heard, b)
 	p.latest = append(p.latest[max(0, len(p.latest)-1-len(p.signOn)):], b)
 	switch {
 	case bytes.HasSuffix(p.latest, []byte("DN")):
@@ -114,7 +113,7 @@ func (p *protocol) hear(b byte) {
 // write sends addressed commands, and returns how long they may take to be carried out.
 func (p *protocol) write(w *line.Wire, commands []string) (time.Duration, error) {
 	text := strings.Join(commands, " ") + "\r"
-	p.quiet, p.askedRV = true, strings.Contains(text, "RV")
+	p.askedRV = strings.Contains(text, "RV")
 	onCable, err := w.Write(text)
 	return onCable + time.Duration(len(commands))*commandTime, err
 }

@@ -78,6 +78,9 @@ func (d *driver) reference(ctx context.Context, axis device.Axis, mode int, e er
 func (m *motion) goHome(ctx context.Context, atZero bool) error {
 	const turnAbout = 500 * time.Millisecond // allowed for the pauses between its legs
 
+	if err := m.loans.Borrow(ctx, device.Values{"RM": absoluteMode}); err != nil { // for runsTest
+		return err
+	}
 	speed := max(1, m.speedOf(inSteps("GH", m.values))/10) // V has one more decimal
 	origin, level, dones := m.position(), m.values["RA1"]&homeInput, m.protocol.dones.Load()
 	if err := m.start(ctx, setCommands(m.values, "LD", "SCA", "OSB", "A", "DC"), setCommand("GH", speed)); err != nil {

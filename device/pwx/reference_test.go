@@ -23,7 +23,7 @@ func TestHomingFromBelowOnAndAboveTheSensor(t *testing.T) {
 	inEveryDialect(t, func(r *rig, axis device.Axis) {
 		r.write(axis, device.Values{"GH": 110})
 		r.home(axis, homeSensor)
-		if sent := r.commands(); !strings.HasSuffix(sent, "3LD0 3OSB0 3A5 3DC5 3GH1.1 3PZ") { // the example of GH
+		if sent := r.commands(); !strings.HasSuffix(sent, "3MPA 3LD0 3OSB0 3A5 3DC5 3GH1.1 3PZ 3MPI") { // the example of GH
 			r.t.Errorf("sent %q", sent)
 		}
 		r.write(axis, device.Values{"GH": 2000, "A": 9999})

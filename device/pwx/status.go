@@ -16,7 +16,7 @@ const stillTime = 60 * time.Millisecond
 const (
 	paused device.Raw = 1 << iota
 	awaitsTrigger
-	_ // a limit was met; the manual doesn't say what clears it
+	limitMet // the manual doesn't say what clears it
 	inSequence
 	inLoop
 

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"strings"
 	"sync"
 	"time"
 
@@ -27,7 +28,7 @@ func (d *driver) Stop(ctx context.Context, axes ...device.Axis) error {
 	err := d.line.Do(ctx, line.Urgent, func(w *line.Wire) error {
 		d.protocol.heard = nil
 		err := d.protocol.tell(w, toEach(axes, "E", "S"))
-		noEcho = d.protocol.echo && d.protocol.quiet
+		noEcho = d.protocol.echo && strings.TrimSpace(d.protocol.input()) == ""
 		return err
 	})
 	if err == nil && noEcho { // on a dead line, waiting for each drive in turn would take long
@@ -56,10 +57,7 @@ func (d *driver) brake(ctx context.Context, axes ...device.Axis) error {
 // on, for a wait, and for a drive that is paused or gathers a loop, and so doesn't answer.
 // K has no ramp, so a motor that brakes gets time for it.
 func (d *driver) finishOff(ctx context.Context, axis device.Axis) error {
-	const (
-		slowest, fastest = 1000, 4000 // steps/s, around TEST's 0.1 rev/s at any resolution
-		timeToBrake      = 3 * time.Second
-	)
+	const timeToBrake = 3 * time.Second
 	var last sighting
 	for start, creeps := time.Now(), 0; ; {
 		replies, err := d.ask(ctx, line.Normal, axis, "RA2", "PR")
@@ -75,12 +73,12 @@ func (d *driver) finishOff(ctx context.Context, axis device.Axis) error {
 		now, busy := sighting{device.Counts(replies["PR"]), time.Now()}, replies["RA2"]&(paused|underProgram) != 0
 		if !last.at.IsZero() {
 			speed := math.Abs(float64(now.position-last.position)) / now.at.Sub(last.at).Seconds()
-			if creeps++; speed < slowest || speed > fastest {
+			if creeps++; speed < slowestTest || speed > fastestTest {
 				creeps = 0
 			}
 			switch {
 			case creeps == 2, busy && (speed == 0 || time.Since(start) > timeToBrake):
-				return d.kill(ctx, axis, speed > fastest)
+				return d.kill(ctx, axis, speed > fastestTest)
 			case creeps == 0 && !busy:
 				return nil
 			}
