@@ -82,10 +82,9 @@ func (r *rig) movesRight(f faultline.Fault) {
 	r.cable.Plant(f)
 	err := motions["move"](r)
 	r.stands()
+	r.struck()
 	gone := r.probe().Position - start
 	switch arrived := math.Abs(gone-float64(r.distance)) <= slack; {
-	case r.cable.Injected() == 0:
-		r.t.Error("the fault has not struck")
 	case err == nil && !arrived:
 		r.t.Errorf("it went %.0f counts, not %d, without an error", gone, r.distance)
 	case r.unchecked && f.Way == faultline.ToController:
@@ -107,7 +106,8 @@ func (r *rig) jogsRight(f faultline.Fault) {
 	r.must(motions["move"](r))
 	before := r.settings()
 	r.cable.Plant(f)
-	_ = r.jog(2 * time.Second)
+	_ = r.jog(2 * time.Second) // it may end early
+	r.struck()
 	r.stands()
 	r.reconnect(r.model)
 	r.holds(before)

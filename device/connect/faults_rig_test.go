@@ -48,6 +48,16 @@ func psSubject(name, model string, setup ...string) subject {
 	}
 }
 
+func smsSubject(name string, mode device.Raw, setup ...string) subject {
+	return subject{
+		name: name, model: "sms60", axis: 1, distance: 12345, speed: 3000, extra: len(setup) > 0,
+		options:   sim.Options{CommandTime: 70 * time.Millisecond, LoseUnpaced: true, Setup: setup},
+		old:       device.Values{"PCR": 45, "VEL": 237, "ACC": 15, "MOD": mode},
+		new:       device.Values{"PCR": 35, "VEL": 345, "ACC": 26},
+		emergency: func(c *sim.Controller) error { return c.Plant(1, sim.NoRelease) },
+	}
+}
+
 func pwxSubject(name string, addresses []int, setup ...string) subject {
 	return subject{
 		name: name, model: "pwx", axis: 0, distance: 12345, speed: 5000, forgets: true, unchecked: len(setup) > 0,
@@ -63,13 +73,8 @@ var subjects = []subject{
 	psSubject("ps30", "ps30", "TERM=0"),
 	psSubject("ps35-crlf", "ps35", "TERM=1", "COMEND=1"),
 	psSubject("ps30-lf", "ps30", "TERM=2", "COMEND=2"),
-	{
-		name: "sms60", model: "sms60", axis: 1, distance: 12345, speed: 3000,
-		options:   sim.Options{CommandTime: 70 * time.Millisecond, LoseUnpaced: true},
-		old:       device.Values{"PCR": 45, "VEL": 237, "ACC": 15, "MOD": 0},
-		new:       device.Values{"PCR": 35, "VEL": 345, "ACC": 26},
-		emergency: func(c *sim.Controller) error { return c.Plant(1, sim.NoRelease) },
-	},
+	smsSubject("sms60", 1),
+	smsSubject("sms60-relative", 0, "TERM=1"),
 	{
 		name: "mx4q", model: "mx4q", axis: 1, distance: 5432, speed: 3000,
 		old:       device.Values{"A": 0x20, "V": 0x0678, "Y": 0x60},
@@ -230,6 +235,13 @@ func (r *rig) undo() {
 	r.must(err)
 }
 
+func (r *rig) struck() {
+	r.t.Helper()
+	if r.cable.Injected() == 0 {
+		r.t.Error("the fault has not struck")
+	}
+}
+
 // lineError wants an error on which the window reconnects, and which says what to check.
 func (r *rig) lineError(err error) {
 	r.t.Helper()
@@ -268,6 +280,9 @@ func (s subject) atEachByte(t *testing.T, bytes [2]int, many int, kinds []faultl
 
 func nameOf(f faultline.Fault) string {
 	name := fmt.Sprintf("byte %d %v %s", f.At, f.Way, f.Kind)
+	if f.After != "" {
+		name = "after " + f.After + " " + name
+	}
 	switch {
 	case f.Flip != 0:
 		return fmt.Sprintf("%s by %02x", name, f.Flip)

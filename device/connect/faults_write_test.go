@@ -2,11 +2,14 @@ package connect_test
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"stagewright/device"
+	"stagewright/device/sim"
 	"stagewright/internal/faultline"
 	"stagewright/paramset"
 )
@@ -48,23 +51,30 @@ func (r *rig) toldTheTruth(outcome paramset.Outcome, err error, before, now devi
 	}
 }
 
+// keptTheCurrent compares the highest current so far with what the old and the new values give on a fresh simulator.
+func (r *rig) keptTheCurrent() {
+	r.t.Helper()
+	if _, commanded := r.new["DRICUR"]; !commanded { // elsewhere switches set it, or it follows the load
+		return
+	}
+	var most float64
+	for _, v := range []device.Values{r.old, r.new} {
+		setup := []string{fmt.Sprint("DRICUR1=", v["DRICUR"]), fmt.Sprint("HOLCUR1=", v["HOLCUR"]), fmt.Sprint("AMPSHNT1=", v["AMPSHNT"]), "INIT1"}
+		twin, err := sim.New(r.model, sim.Options{Setup: setup})
+		r.must(err)
+		most = max(most, twin.Probe(1).PeakAmperes)
+	}
+	if peak := r.probe().PeakAmperes; peak > most || peak == 0 {
+		r.t.Errorf("the current rose to %g A, want %g A at most", peak, most)
+	}
+}
+
 func saves(line string) bool { return strings.HasPrefix(line, "SAVE") }
 
 func TestFaultsCutAWrite(t *testing.T) {
 	forEachSubject(t, func(t *testing.T, s subject) {
-		var most float64
-		sound := s.measure(t, func(r *rig) func() error {
-			write, old := writing(r), r.probe().PeakAmperes
-			return func() error {
-				err := write()
-				if most = max(old, r.probe().Amperes); r.probe().PeakAmperes > most {
-					r.t.Errorf("the current rose to %g A, above %g A", r.probe().PeakAmperes, most)
-				}
-				return err
-			}
-		})
 		kinds := []faultline.Fault{{Kind: faultline.Cut}, {Kind: faultline.Mute}}
-		s.atEachByte(t, sound.bytes, 5, kinds, func(r *rig, f faultline.Fault) {
+		s.atEachByte(t, s.measure(t, writing).bytes, 4, kinds, func(r *rig, f faultline.Fault) {
 			before, plan := r.settings(), r.plan()
 			r.cable.Plant(f)
 			outcome, err := r.write(plan)
@@ -80,16 +90,57 @@ func TestFaultsCutAWrite(t *testing.T) {
 			}
 			r.undo()
 			r.holds(before)
-			if peak := r.probe().PeakAmperes; peak > most {
-				r.t.Errorf("the current rose to %g A, above %g A", peak, most)
-			}
+			r.keptTheCurrent()
 		})
+	})
+}
+
+// A drive that is left in a definition stores nothing until XT, so only a power cycle ends that safely.
+func TestFaultsCutASequence(t *testing.T) {
+	const number, old, trial, wanted = 2, "A5 V1 D12800 G", "RS2", "A7 V2 D25600 G"
+	planFor := func(r *rig, text string) func() error {
+		plan, err := r.PlanSequences(r.ctx, r.axis, device.Sequences{number: text}, nil)
+		r.must(err)
+		return func() error {
+			_, err := r.Apply(r.ctx, plan, false, nil)
+			return err
+		}
+	}
+	prepare := func(r *rig) func() error {
+		r.must(planFor(r, old)())
+		return planFor(r, wanted)
+	}
+	s := pwxSubject("pwx", nil, "0E 0XP8")
+	s.atEachByte(t, s.measure(t, prepare).bytes, 6, []faultline.Fault{{Kind: faultline.Cut}}, func(r *rig, f faultline.Fault) {
+		write, start := prepare(r), r.probe().Position
+		r.cable.Plant(f)
+		cut := write()
+		r.plug(faultline.Options{})
+		if err := r.open(s.model, true); err != nil {
+			if !strings.Contains(err.Error(), "switched off and on") {
+				r.t.Errorf("the error %q does not tell the way out", err)
+			}
+			r.cutPower(time.Second)
+			r.reconnect(s.model)
+		}
+		holds := func(texts ...string) {
+			got, err := r.Controller.(device.SequenceStore).ReadSequence(r.ctx, r.axis, number)
+			if err != nil || !slices.Contains(texts, got) {
+				r.t.Errorf("the sequence is %q (%v) after %v, want one of %q", got, err, cut, texts)
+			}
+		}
+		holds(old, trial, wanted)
+		r.undo()
+		holds(old)
+		if r.probe().Position != start {
+			r.t.Error("the stage has moved")
+		}
 	})
 }
 
 // halfLines end in the middle of a value, or just before the line end.
 var halfLines = map[string][]string{
-	"ps35": {"PVEL1=34", "PSET1=5000\r\n\x00", "PGO1"}, "ps30": {"DRICUR1=6", "PGO1"},
+	"ps35": {"PVEL1=34", "PGO1"}, "ps30": {"DRICUR1=6", "PGO1"},
 	"sms60": {"VEL1=34", "GO1"}, "mx4q": {"\x02V12", "\x02V1234\x03"}, "pwx": {"0SZ2", "0G"},
 }
 

@@ -45,16 +45,15 @@ func (p *protocol) tell(w *line.Wire, r request) error {
 	return err
 }
 
-// query sends a query once.
+// query sends a query once, and again if a value has a stray byte, which may have been a digit.
 func (p *protocol) query(w *line.Wire, r request) (reply, error) {
-	onCable, err := w.Send(r.text + "\r")
-	if err != nil {
-		return reply{}, err
+	text, err := p.exchange(w, r)
+	if err == nil && legible(text) != text && r.name != "ST" && table().Find(r.name) != nil {
+		text, err = p.exchange(w, r)
 	}
-	text, err := p.receive(w, onCable+replyTime+p.replyOnCable)
 	var got reply
 	if err == nil {
-		got, err = decode(r.form, text)
+		got, err = decode(r.form, legible(text))
 	}
 	if err != nil {
 		p.unheeded, w.Overdue = true, true
@@ -66,15 +65,18 @@ func (p *protocol) query(w *line.Wire, r request) (reply, error) {
 	return got, nil
 }
 
-// receive drops the stray bytes that follow a reset, and a late reply to an earlier query.
-func (p *protocol) receive(w *line.Wire, timeout time.Duration) (string, error) {
-	text, err := w.ReadLine(timeout)
+// exchange drops late replies to earlier queries: the last line counts.
+func (p *protocol) exchange(w *line.Wire, r request) (string, error) {
+	onCable, err := w.Send(r.text + "\r")
+	if err != nil {
+		return "", err
+	}
+	text, err := w.ReadLine(onCable + replyTime + p.replyOnCable)
 	if err == nil && (w.Overdue || legible(w.Unread()) != "") {
 		w.Overdue = false
 		err = w.Scan(2*commandTime+p.replyOnCable, func(later string) { text = later })
 	}
-	text = legible(text)
-	if err == nil && text == "" {
+	if err == nil && legible(text) == "" {
 		err = errGarbled
 	}
 	return text, err
