@@ -20,7 +20,6 @@ import (
 type pathPage struct {
 	w      *window
 	s      *session
-	runner device.PathRunner
 	object fyne.CanvasObject
 
 	draft    pathDraft
@@ -67,7 +66,7 @@ type pathCheck struct {
 func (w *window) newPathPage() page {
 	s := w.session
 	p := &pathPage{
-		w: w, s: s, runner: s.Controller.(device.PathRunner), left: newSlot(), remark: newSlot(), chart: w.newChart(), checked: pathCheck{edits: -1},
+		w: w, s: s, left: newSlot(), remark: newSlot(), chart: w.newChart(), checked: pathCheck{edits: -1},
 		heading: title("").shortened(), summary: caption("").shortened(), tolerance: w.entry(tr("Auto")), toleranceUnit: caption(""),
 	}
 	p.draft = pathDraft{
@@ -99,6 +98,11 @@ func (w *window) newPathPage() page {
 	p.recallDraft()
 	return p
 }
+
+func (p *pathPage) runner() device.PathRunner { return p.s.Controller.(device.PathRunner) }
+
+// rebind forgets the table, which a power cycle may have erased.
+func (p *pathPage) rebind() { p.held = nil }
 
 func (p *pathPage) content() fyne.CanvasObject { return p.object }
 

@@ -33,7 +33,9 @@ type programsPage struct {
 	table slot
 }
 
-func (*programsPage) bound() {}
+func (p *programsPage) rebind() {
+	p.shelf, _ = standalone.Open(p.w.session.Controller, p.w.session.Folder) // the same model has opened before
+}
 
 func (w *window) newProgramsPage() page {
 	shelf, err := standalone.Open(w.session.Controller, w.session.Folder)
@@ -93,11 +95,12 @@ func (p *programsPage) flagsCard() fyne.CanvasObject {
 }
 
 func (p *programsPage) lookAtShelf() {
+	shelf := p.shelf
 	p.w.quietly(func() func() {
-		latest, err := p.shelf.Latest()
+		latest, err := shelf.Latest()
 		var listing standalone.Listing
 		if err == nil && latest != nil && !latest.Unfinished {
-			listing, err = p.shelf.Loaded()
+			listing, err = shelf.Loaded()
 		}
 		return func() {
 			p.latest = latest

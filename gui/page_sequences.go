@@ -72,6 +72,8 @@ func (w *window) newSequencesPage() page {
 
 func (p *sequencesPage) content() fyne.CanvasObject { return p.object }
 
+func (p *sequencesPage) drafts() int { return len(p.typed) }
+
 func (p *sequencesPage) view() paramset.View { return p.s.scopes[p.axis].view }
 
 func (p *sequencesPage) list() fyne.CanvasObject {

@@ -21,7 +21,6 @@ import (
 type togetherPage struct {
 	w      *window
 	s      *session
-	mover  device.GroupMover
 	object fyne.CanvasObject
 
 	rows        []togetherRow
@@ -47,7 +46,7 @@ type togetherRow struct {
 
 func (w *window) newTogetherPage() page {
 	s := w.session
-	p := &togetherPage{w: w, s: s, mover: s.Controller.(device.GroupMover), chart: w.newChart(), hint: caption("").wrapped()}
+	p := &togetherPage{w: w, s: s, chart: w.newChart(), hint: caption("").wrapped()}
 	p.plane = w.newPlane(func() { p.chart.showAll(); p.update() })
 	p.pins = newPinLayer(p.chart)
 	p.move = w.button(tr("Move"), p.start).with(theme.MediaPlayIcon()).primary()
@@ -61,7 +60,7 @@ func (w *window) newTogetherPage() page {
 		list = append(list, row(gapSmall, fixed(52, newText(axisName(axis)).bold()), grow(r.position), fixed(104, r.field), fixed(40, r.unit)))
 	}
 	explanation := tr("The axes start together, each at its own speed, so the way between two points is not a straight line.")
-	if p.mover.Straight() {
+	if p.mover().Straight() {
 		explanation = tr("The axes start and arrive together, on a straight line. Each keeps to its path speed and acceleration limits.")
 	}
 	forget := w.button(tr("Clear"), func() { p.trail, p.seen = paths.Trail{}, 0; p.update() })
@@ -72,6 +71,8 @@ func (w *window) newTogetherPage() page {
 			grow(card(column(gapSmall, grow(p.pins.overChart()), row(gapSmall, p.plane.object, spring(), forget)))))))
 	return p
 }
+
+func (p *togetherPage) mover() device.GroupMover { return p.s.Controller.(device.GroupMover) }
 
 func (p *togetherPage) content() fyne.CanvasObject { return p.object }
 
@@ -122,7 +123,7 @@ func (p *togetherPage) start() {
 				targets[status.Axis] += status.Position
 			}
 		}
-		return p.mover.MoveTogether(ctx, targets, watch)
+		return p.mover().MoveTogether(ctx, targets, watch)
 	}, func(when time.Time, now device.Progress) {
 		p.record(when, now)
 		for _, axis := range p.s.axes() {

@@ -121,7 +121,7 @@ func (p *pathPage) saveFile() {
 // readTable reads the controller's table, and calls then with it on the UI thread.
 func (p *pathPage) readTable(then func([]device.Segment)) {
 	p.w.start(tr("Reading the path table"), func(ctx context.Context, progress paramset.Progress) (func(), error) {
-		table, err := p.runner.ReadPath(ctx, progress)
+		table, err := p.runner().ReadPath(ctx, progress)
 		if err != nil {
 			return nil, err
 		}
@@ -201,6 +201,6 @@ func (p *pathPage) runOrStop() {
 	}
 	p.ran, p.trail, p.following = plan, trail, true
 	p.w.actTogether(plan.Axes, func(ctx context.Context, watch func(device.Progress)) error {
-		return p.runner.RunPath(ctx, plan.Table, start, watch)
+		return p.runner().RunPath(ctx, plan.Table, start, watch)
 	}, func(when time.Time, now device.Progress) { trail.Add(when, now.Axis, now.Position) }, func() { p.following = false })
 }

@@ -41,21 +41,22 @@ func writeRunAndStop(t *testing.T, u *user) {
 }
 
 func TestComparingTheSequencesOfTwoFiles(t *testing.T) {
-	u := newUser(t)
-	p := u.sidebar.goTo(compareTab).(*comparePage)
-	for side, text := range []string{"V1", "V2"} {
-		set, err := paramset.Parse("format = 2\nmodel = \"pwx\"\n[axis.0.sequences]\n5 = \""+text+"\"\n", nil)
-		if err != nil {
-			t.Fatal(err)
+	asUser(t, func(t *testing.T, u *user) {
+		p := u.sidebar.goTo(compareTab).(*comparePage)
+		for side, text := range []string{"V1", "V2"} {
+			set, err := paramset.Parse("format = 2\nmodel = \"pwx\"\n[axis.0.sequences]\n5 = \""+text+"\"\n", nil)
+			if err != nil {
+				t.Fatal(err)
+			}
+			p.sides[side] = compareSide{text + ".toml", set, 0}
 		}
-		p.sides[side] = compareSide{text + ".toml", set, 0}
-	}
-	p.fill()
-	u.taps("Sequence 5", "Take the ticked ones into the file…")
-	if d := u.document; d.scopes[0].view.Sequences[5] != "V2" || d.set.Sections[0].Sequences[5] != "V1" {
-		t.Errorf("the open file has %v, and the one on disk %v", d.scopes[0].view.Sequences, d.set.Sections[0].Sequences)
-	}
-	if set, err := u.document.edited(); err != nil || set.Sections[0].Sequences[5] != "V2" || u.document.unsaved() != 1 {
-		t.Errorf("it would save %+v (%v)", set, err)
-	}
+		p.fill()
+		u.taps("Sequence 5", "Take the ticked ones into the file…")
+		if d := u.document; d.scopes[0].view.Sequences[5] != "V2" || d.set.Sections[0].Sequences[5] != "V1" {
+			t.Errorf("the open file has %v, and the one on disk %v", d.scopes[0].view.Sequences, d.set.Sections[0].Sequences)
+		}
+		if set, err := u.document.edited(); err != nil || set.Sections[0].Sequences[5] != "V2" || u.document.unsaved() != 1 {
+			t.Errorf("it would save %+v (%v)", set, err)
+		}
+	})
 }

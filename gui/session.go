@@ -165,7 +165,7 @@ func (w *window) disconnect() {
 		w.showSidebar(connectTab)
 		w.start(tr("Disconnecting"), func(context.Context, paramset.Progress) (func(), error) { return nil, s.close() })
 	}
-	if edits := s.editCount(); edits > 0 {
+	if edits := w.unwritten(); edits > 0 {
 		w.confirm(tr("Disconnect and lose the edits?"),
 			plural(edits, "1 edit has not been written to the controller.", "%d edits have not been written to the controller."),
 			tr("Disconnect"), leave)

@@ -1,7 +1,6 @@
 package gui
 
 import (
-	"maps"
 	"slices"
 
 	"fyne.io/fyne/v2"
@@ -153,14 +152,12 @@ func (b *sidebar) goTo(tab pageID) page {
 	return b.pages[key]
 }
 
-// boundPage is a page that holds on to one connection's controller.
-type boundPage interface{ bound() }
-
-// rebind has those pages built anew.
+// rebind tells the pages that hold something of one connection that there is a new one.
 func (b *sidebar) rebind() {
-	maps.DeleteFunc(b.pages, func(_ pageKey, p page) bool { _, is := p.(boundPage); return is })
-	if _, is := b.w.page.(boundPage); is {
-		b.goTo(b.tab)
+	for _, p := range b.pages {
+		if bound, is := p.(interface{ rebind() }); is {
+			bound.rebind()
+		}
 	}
 }
 

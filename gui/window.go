@@ -101,11 +101,22 @@ func (w *window) post(f func()) {
 	}
 }
 
+// unwritten counts the edits that would be lost with the session.
+func (w *window) unwritten() int {
+	count := w.session.editCount()
+	for _, p := range w.sidebar.pages {
+		if drafting, is := p.(interface{ drafts() int }); is {
+			count += drafting.drafts()
+		}
+	}
+	return count
+}
+
 // askToClose closes the window, unless edits would be lost.
 func (w *window) askToClose() {
 	edits := 0
 	if w.entered() {
-		edits = w.session.editCount()
+		edits = w.unwritten()
 	}
 	if w.document != nil {
 		edits += w.document.unsaved()

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -43,6 +44,7 @@ type trial struct {
 	shell
 	candidate
 	simulator *sim.Controller
+	lastHeard *atomic.Pointer[time.Time] // when the simulator took its last command
 }
 
 func TestConformance(t *testing.T) {
@@ -84,7 +86,8 @@ func (c candidate) conform(t *testing.T) {
 }
 
 func (c candidate) serve(t *testing.T) trial {
-	simulator, err := sim.New(c.model, sim.Options{Axes: c.axes})
+	lastHeard := &atomic.Pointer[time.Time]{}
+	simulator, err := sim.New(c.model, sim.Options{Axes: c.axes, OnCommand: func(string) { lastHeard.Store(new(time.Now())) }})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -104,7 +107,7 @@ func (c candidate) serve(t *testing.T) trial {
 			t.Error(err)
 		}
 	})
-	return trial{shell{t, link, t.TempDir()}, c, simulator}
+	return trial{shell{t, link, t.TempDir()}, c, simulator, lastHeard}
 }
 
 // onAxis completes a command line for the axis under test.
@@ -286,7 +289,10 @@ func (r trial) stop() {
 
 func (r trial) killedJog() {
 	r.killUnderWay(r.onAxis("jog --speed %.0f --for 60s", r.counts/2))
-	time.Sleep(r.standsWhen)
+	// On a busy computer the simulator may get to the dead program's last command late.
+	for time.Sleep(r.standsWhen); time.Since(*r.lastHeard.Load()) < r.standsWhen; {
+		time.Sleep(10 * time.Millisecond)
+	}
 	r.expectStanding(fmt.Sprint(r.standsWhen, " after the kill"))
 
 	r.act("move --by 10")

@@ -85,7 +85,7 @@ func TestSequencesInHistoryDiffDriftAndConversion(t *testing.T) {
 		s.expect(s.printed(restore), "new:  A100 G")
 
 		converted := filepath.Join(s.home, "converted.toml")
-		s.expect(s.printed("convert --to ps35", sequencesFile, converted), "dropped    sequence 2. A PS 35 cannot run the commands of a PWX.")
+		s.expect(s.printed("convert --to ps35", sequencesFile, converted), "dropped    sequence 2. The PS 35 cannot run the commands of the PWX.")
 		if text, _ := os.ReadFile(converted); !bytes.Contains(text, []byte("format = 1")) {
 			t.Errorf("it holds:\n%s", text)
 		}
