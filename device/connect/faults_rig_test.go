@@ -184,7 +184,7 @@ func (r *rig) open(model string, asSerial bool) error {
 func (r *rig) reconnect(model string) {
 	r.t.Helper()
 	r.plug(faultline.Options{})
-	r.must(r.open(model, true))
+	r.must(r.open(model, false))
 	_, err := r.connection.PutBack(r.ctx)
 	r.must(err)
 }

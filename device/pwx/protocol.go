@@ -140,8 +140,10 @@ func (p *protocol) tell(w *line.Wire, commands []string) error {
 	if err != nil || !p.echo {
 		return err
 	}
+	last := commands[len(commands)-1]
 	_, err = p.listen(w, quietTime+busy, func() bool {
-		return strings.Contains(unasked.ReplaceAllString(string(p.heard[start:]), ""), commands[len(commands)-1])
+		return bytes.HasSuffix(p.heard, []byte(last[len(last)-1:])) && // it is asked after every byte
+			strings.Contains(unasked.ReplaceAllString(string(p.heard[start:]), ""), last)
 	})
 	return err
 }
