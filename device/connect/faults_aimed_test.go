@@ -18,7 +18,7 @@ func behind(text string, at int, kind faultline.Kind, flip byte) faultline.Fault
 }
 
 // weakSpots are faults for each action.
-type weakSpots struct{ move, jog, write []faultline.Fault }
+type weakSpots struct{ move, jog, write, read []faultline.Fault }
 
 var psSpots = weakSpots{
 	move: []faultline.Fault{
@@ -40,9 +40,12 @@ var spots = map[string]weakSpots{
 		jog: []faultline.Fault{inReplyTo("?VEL1", 1, faultline.Garble, 2)},
 	},
 	"mx4q": {move: []faultline.Fault{behind("\x02T2", 0, faultline.Garble, 4), inReplyTo("\x02G", 0, faultline.Drop, 0)}},
-	"pwx": {move: []faultline.Fault{
-		behind("V1.25 0D", 0, faultline.Garble, 4), behind("V1.25 ", 0, faultline.Double, 0), inReplyTo("0G", 0, faultline.Late, 0),
-	}},
+	"pwx": {
+		move: []faultline.Fault{
+			behind("V1.25 0D", 0, faultline.Garble, 4), behind("V1.25 ", 0, faultline.Double, 0), inReplyTo("0G", 0, faultline.Late, 0),
+		},
+		read: []faultline.Fault{behind("0RA", 0, faultline.Garble, 5)}, // RA4 becomes RA1
+	},
 }
 
 // writesRight wants the write to succeed, within the current.
@@ -64,6 +67,13 @@ func TestFaultsAtWeakSpots(t *testing.T) {
 		try("move", spots[s.model].move, (*rig).movesRight)
 		try("jog", spots[s.model].jog, (*rig).jogsRight)
 		try("write", spots[s.model].write, (*rig).writesRight)
+		if !s.unchecked {
+			try("read", spots[s.model].read, func(r *rig, f faultline.Fault) {
+				r.cable.Plant(f)
+				r.holds(r.old)
+				r.struck()
+			})
+		}
 	})
 }
 

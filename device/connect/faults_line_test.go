@@ -32,8 +32,9 @@ func failsInTime(t *testing.T, s subject, limit time.Duration, spoil func(*fault
 	check := func(r *rig, start time.Time, err error) {
 		r.t.Helper()
 		r.lineError(err)
-		if took := time.Since(start); took > limit {
-			r.t.Errorf("it took %v to fail: %v", took, err)
+		took := time.Since(start)
+		if r.t.Logf("failed after %.1f s: %v", took.Seconds(), err); took > limit {
+			r.t.Errorf("that is more than %v", limit)
 		}
 	}
 	for name, way := range map[string]struct {
@@ -125,11 +126,26 @@ func TestFaultsSplitReplies(t *testing.T) {
 	})
 }
 
+func TestFaultsGuardsLeaveABackupShort(t *testing.T) {
+	subjects[0].unplugged(t, "ps35", func(r *rig) {
+		r.reconnect("")
+		r.must(actions["backup"](r))
+		count := len(r.commands())
+		if r.t.Log(count, "commands"); count > 200 {
+			r.t.Error("want 200 at most")
+		}
+	})
+}
+
 // readAll asks for each of the old values, and then for the same of every axis.
 // An error is allowed, and counted. Another question's answer is not.
 func (r *rig) readAll(want map[device.Axis]device.Values) (failures int) {
 	r.t.Helper()
-	for _, name := range slices.Sorted(maps.Keys(r.old)) {
+	names := slices.Sorted(maps.Keys(r.old))
+	if r.model == "pwx" { // one query answers for all of those that it can tell
+		names = append(names, "RA1")
+	}
+	for _, name := range names {
 		for _, axis := range r.Controller.Identity().Axes {
 			got, err := r.Controller.Read(r.ctx, axis, name)
 			if known, has := want[axis][name]; err != nil {

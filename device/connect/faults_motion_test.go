@@ -75,9 +75,21 @@ func (s subject) untilItStarts(t *testing.T, motion func(*rig) error) (bytes [2]
 	return bytes
 }
 
+// leaveAWrongTarget makes it show if a move starts without its own.
+func (r *rig) leaveAWrongTarget() {
+	name, isParameter := map[string]string{"ps35": "PSET", "ps30": "PSET", "sms60": "SET", "mx4q": "T"}[r.model]
+	if isParameter {
+		r.must(r.Controller.Write(r.ctx, r.axis, nil, device.Values{name: -1000}, nil))
+		return
+	}
+	_, err := r.Controller.Send(r.ctx, "0D-1000")
+	r.must(err)
+}
+
 // movesRight moves by a distance with a fault. The stage may stop short with an error, but never go astray or twice.
 func (r *rig) movesRight(f faultline.Fault) {
-	r.must(motions["move"](r)) // so that the counter and the old target are not 0
+	r.must(motions["move"](r)) // so that the counter is not 0
+	r.leaveAWrongTarget()
 	before, start := r.settings(), r.probe().Position
 	r.cable.Plant(f)
 	err := motions["move"](r)
@@ -172,15 +184,28 @@ func TestFaultsOutageInAMotion(t *testing.T) {
 	})
 }
 
+// otherAxes prints what the other axes hold of the settings that are written.
+func (r *rig) otherAxes() string {
+	held := map[device.Axis]device.Values{}
+	r.readAll(held)
+	delete(held, r.axis)
+	return fmt.Sprint(held)
+}
+
 func TestFaultsOutageInAWrite(t *testing.T) {
 	const moments = 60
 	forEachSubject(t, func(t *testing.T, s subject) {
 		sound := s.measure(t, writing)
 		for outage, strike := range outages {
-			for _, moment := range sample(moments, 3) {
+			many := 2
+			if s.model == "mx4q" && outage == "short power cut" { // its telegrams are short, and unit 0 must get none of them
+				many = 20
+			}
+			for _, moment := range sample(moments, many) {
 				after := sound.time * time.Duration(moment) / moments
 				s.run(t, fmt.Sprint(outage, " after ", after), func(r *rig) {
 					before, write, result := r.settings(), writing(r), make(chan error, 1)
+					others := r.otherAxes()
 					go func() { result <- write() }()
 					time.Sleep(after)
 					strike(r)
@@ -191,6 +216,9 @@ func TestFaultsOutageInAWrite(t *testing.T) {
 					}
 					if r.survives(err, device.Values{}); err == nil {
 						r.holds(r.new)
+					}
+					if now := r.otherAxes(); now != others {
+						r.t.Errorf("the other axes have changed from %s to %s", others, now)
 					}
 					r.undo()
 					r.holds(before)

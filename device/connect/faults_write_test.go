@@ -73,6 +73,9 @@ func saves(line string) bool { return strings.HasPrefix(line, "SAVE") }
 
 func TestFaultsCutAWrite(t *testing.T) {
 	forEachSubject(t, func(t *testing.T, s subject) {
+		if s.model == "mx4q" { // the new A with the old V would be above the limit of their sum
+			s.old, s.new = s.old.With(device.Values{"V": 0xF000}), s.new.With(device.Values{"A": 0x2000, "V": 0x3456})
+		}
 		kinds := []faultline.Fault{{Kind: faultline.Cut}, {Kind: faultline.Mute}}
 		s.atEachByte(t, s.measure(t, writing).bytes, 4, kinds, func(r *rig, f faultline.Fault) {
 			before, plan := r.settings(), r.plan()
@@ -92,6 +95,39 @@ func TestFaultsCutAWrite(t *testing.T) {
 			r.holds(before)
 			r.keptTheCurrent()
 		})
+	})
+}
+
+// After a cut the user may not undo, but power the axis on, or write again.
+func TestFaultsCutAChangeOfRange(t *testing.T) {
+	forEachSubject(t, func(t *testing.T, s subject) {
+		if _, has := s.new["AMPSHNT"]; !has {
+			return
+		}
+		up := s
+		up.old, up.new = s.old.With(s.new), s.old
+		for way, s := range map[string]subject{"down": s, "up": up} {
+			cuts := []faultline.Fault{behind("AMPSHNT1=", 3, faultline.Cut, 0)}
+			for _, at := range sample(s.measure(t, writing).bytes[faultline.ToController], 3) {
+				cuts = append(cuts, behind("", at, faultline.Cut, 0))
+			}
+			for _, f := range cuts {
+				for name, next := range map[string]func(*rig) error{
+					"power on": func(r *rig) error { return r.Controller.PowerOn(r.ctx, r.axis) },
+					"again":    func(r *rig) error { return writing(r)() },
+				} {
+					s.run(t, fmt.Sprint(way, " ", nameOf(f), " ", name), func(r *rig) {
+						write := writing(r)
+						r.cable.Plant(f)
+						_ = write() // TestFaultsCutAWrite looks at that
+						r.struck()
+						r.reconnect(s.model)
+						r.must(next(r))
+						r.keptTheCurrent()
+					})
+				}
+			}
+		}
 	})
 }
 

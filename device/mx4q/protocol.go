@@ -115,10 +115,12 @@ func (u *unit) repeat(text string, query bool) (reply string) {
 		return ""
 	}
 	var err error
-	for try := range tries {
-		if try == tries-1 && errors.Is(err, line.ErrTimeout) && text != u.selection() {
-			// A unit that has restarted is deaf. Whether this cures it shows next.
-			_, _ = exchange(u.w, u.selection(), false, replyTimeout)
+	for range tries {
+		// The trouble may have been a power cut. Then this unit is deaf, and unit 0 would take the telegram.
+		if u.w.Overdue && u.address != 0 && text != u.selection() {
+			if _, err = exchange(u.w, u.selection(), false, replyTimeout); curable(err) {
+				continue
+			}
 		}
 		if reply, err = exchange(u.w, text, query, replyTimeout); text == "E" || text == "B" {
 			reply, err = u.recover(text, reply, err)

@@ -51,11 +51,15 @@ func (d *driver) ReadChip(ctx context.Context, axis device.Axis) (string, error)
 
 // chipPage keeps the spaces at a page's ends, and takes an empty line as a reply.
 func (p *protocol) chipPage(w *line.Wire, query string) (string, error) {
+	if err := p.catchUp(w); err != nil {
+		return "", err
+	}
 	if _, err := w.Send(query + p.lineEnd); err != nil {
 		return "", err
 	}
 	page, err := w.ReadVerbatim(p.lineEnd[0], chipTimeout)
 	if errors.Is(err, line.ErrTimeout) {
+		w.Overdue = true
 		return "", p.verdict(w, query)
 	}
 	return page, err

@@ -111,6 +111,9 @@ func (p *protocol) exchange(w *line.Wire, text string, timeout time.Duration) (s
 	for late := 0; reply == "OK" && text[0] == '?' && late < mostLateOKs; late++ {
 		reply, err = w.ReadLine(timeout)
 	}
+	if reply == "OK" && text[0] == '?' {
+		reply, err = "", line.ErrTimeout
+	}
 	if err == nil && text == "?ASTAT" {
 		p.letters = reply
 	}

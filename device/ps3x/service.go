@@ -156,6 +156,7 @@ func (d *driver) askOnce(ctx context.Context, text string) (reply string, err er
 		if !errors.Is(err, line.ErrTimeout) {
 			return err
 		}
+		w.Overdue = true
 		if err := d.protocol.verdict(w, text); err != nil {
 			return err
 		}

@@ -118,6 +118,7 @@ func (s *shuttle) sample(ctx context.Context, query string) (sample device.Sampl
 				sample = device.Sample{Exchange: e, Value: device.Counts(value)}
 				return nil
 			}
+			w.Overdue = true
 			if err := w.Drain(2 * commandTime); err != nil {
 				return err
 			}
@@ -136,6 +137,9 @@ func (s *shuttle) sample(ctx context.Context, query string) (sample device.Sampl
 // timed is ask with the times of the exchange. It goes by the reply's first byte,
 // since on a real cable a longer number ends later.
 func (p *protocol) timed(w *line.Wire, text string, timeout time.Duration) (reply string, e device.Exchange, err error) {
+	if err := p.catchUp(w); err != nil {
+		return "", e, err
+	}
 	e.Asked = time.Now()
 	onCable, err := w.Send(text + p.lineEnd)
 	if err != nil {
