@@ -1,5 +1,7 @@
 # What cgo needs for the window and for the race detector, and OpenGL to run on.
 PACKAGES := gcc libc6-dev pkg-config libgl1-mesa-dev libgl1-mesa-dri xorg-dev libxkbcommon-dev libwayland-dev
+# A screen, a window manager, and a mouse and keyboard for the tests in a real window.
+TEST_PACKAGES := xvfb openbox xdotool
 
 LINT_VERSION := v2.15.0
 LINT := .tools/$(LINT_VERSION)/golangci-lint
@@ -23,7 +25,9 @@ stagewright: packages
 stagectl:
 	CGO_ENABLED=0 go build -o bin/stagectl ./cmd/stagectl
 
-test: packages
+# Building first keeps the compiling of Fyne out of the time limit of the tests in a real window.
+test: stagewright
+	@sh packaging/need.sh $(TEST_PACKAGES)
 	go test -race ./...
 
 lint: packages $(LINT)
