@@ -10,10 +10,28 @@ import (
 // passes them on, and Esc always stops. None opens a pop-up, which would cover STOP.
 
 // keyPasser is embedded by the controls that have no use for raw keys.
-type keyPasser struct{ w *window }
+type keyPasser struct {
+	w       *window
+	pressed fyne.KeyName // went down on this control, and hasn't acted yet
+}
 
-func (k keyPasser) KeyDown(event *fyne.KeyEvent) { k.w.keyDown(event) }
-func (k keyPasser) KeyUp(event *fyne.KeyEvent)   { k.w.keyUp(event) }
+func (k *keyPasser) KeyDown(event *fyne.KeyEvent) {
+	k.pressed = event.Name
+	k.w.keyDown(event)
+}
+
+func (k *keyPasser) KeyUp(event *fyne.KeyEvent) { k.w.keyUp(event) }
+
+// activates is true once for each press of Space or Enter. Their repeats are typed too, but don't go down.
+func (k *keyPasser) activates(event *fyne.KeyEvent) bool {
+	fresh := event.Name == k.pressed
+	k.pressed = ""
+	return fresh && (event.Name == fyne.KeySpace || isEnter(event))
+}
+
+func isEnter(event *fyne.KeyEvent) bool {
+	return event.Name == fyne.KeyReturn || event.Name == fyne.KeyEnter
+}
 
 type button struct {
 	widget.Button
@@ -39,13 +57,9 @@ func (b *button) Tapped(event *fyne.PointEvent) {
 }
 
 func (b *button) TypedKey(event *fyne.KeyEvent) {
-	if activates(event) {
+	if b.activates(event) {
 		b.Button.Tapped(nil)
 	}
-}
-
-func activates(event *fyne.KeyEvent) bool {
-	return event.Name == fyne.KeySpace || event.Name == fyne.KeyReturn || event.Name == fyne.KeyEnter
 }
 
 func (b *button) MinSize() fyne.Size {
@@ -172,7 +186,8 @@ func (b *holdButton) KeyUp(event *fyne.KeyEvent) {
 
 type entry struct {
 	widget.Entry
-	w *window
+	w       *window
+	pressed fyne.KeyName // as in keyPasser
 }
 
 func (w *window) entry(placeholder string) *entry {
@@ -185,7 +200,17 @@ func (w *window) entry(placeholder string) *entry {
 
 func (e *entry) KeyDown(event *fyne.KeyEvent) {
 	e.w.stopOnEscape(event)
+	e.pressed = event.Name
 	e.Entry.KeyDown(event)
+}
+
+// TypedKey submits once for each press of Enter, so that a held key doesn't send a command again and again.
+func (e *entry) TypedKey(event *fyne.KeyEvent) {
+	fresh := event.Name == e.pressed
+	e.pressed = ""
+	if fresh || e.MultiLine || !isEnter(event) {
+		e.Entry.TypedKey(event)
+	}
 }
 
 // FocusGained ends a jog, since the release of its key would come here.

@@ -68,6 +68,7 @@ func TestEveryFocusableWidgetPassesEscOn(t *testing.T) {
 			if u.entered() {
 				u.taps("Disconnect")
 			}
+			u.until("the port to be free", u.idle)
 			u.sidebar.goTo(connectTab)
 			u.taps(model.Name())
 			u.until(model.Name(), func() bool { return u.entered() && u.idle() })
@@ -79,6 +80,34 @@ func TestEveryFocusableWidgetPassesEscOn(t *testing.T) {
 		for name, s := range samples {
 			if !u.stopsOnEscape(s.widget) {
 				t.Errorf("a %s on the page %s swallows Esc; use a widget from controls.go", name, s.page)
+			}
+		}
+	})
+}
+
+func TestAHeldKeyActivatesOnce(t *testing.T) {
+	asUser(t, func(t *testing.T, u *user) {
+		taps := 0
+		count := func() { taps++ }
+		field := u.entry("")
+		u.middle.put(field)
+		u.native.Canvas().Focus(field)
+		field.OnSubmitted = func(string) { count() }
+		for control, keys := range map[desktop.Keyable][]fyne.KeyName{
+			u.button("", count): {fyne.KeySpace, fyne.KeySpace, fyne.KeyReturn},
+			u.tab("", count):    {fyne.KeySpace, fyne.KeyEnter},
+			field:               {fyne.KeyReturn, fyne.KeyReturn, fyne.KeyEnter},
+		} {
+			for _, key := range keys {
+				event := &fyne.KeyEvent{Name: key}
+				taps = 0
+				control.KeyDown(event)
+				for range 3 { // as the desktop driver hands over a press and two repeats
+					control.TypedKey(event)
+				}
+				if control.KeyUp(event); taps != 1 {
+					t.Errorf("%s taps a %T %d times", key, control, taps)
+				}
 			}
 		}
 	})

@@ -5,6 +5,10 @@
 package gui
 
 import (
+	"os"
+	"os/signal"
+	"syscall"
+
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/app"
 
@@ -24,9 +28,23 @@ func Run() error {
 	application := app.NewWithID(id)
 	application.SetIcon(appIcon)
 	w := newWindow(application, folder, fyne.Do)
+	quitOnHangUp(application)
 	w.native.ShowAndRun()
 	// Here rather than in a close handler, which Quit and SIGTERM bypass.
 	return w.shutDown()
+}
+
+// quitOnHangUp lets the motions be stopped when the terminal closes. Fyne sees to SIGINT and SIGTERM only.
+func quitOnHangUp(application fyne.App) {
+	if signal.Ignored(syscall.SIGHUP) { // under nohup
+		return
+	}
+	hangUp := make(chan os.Signal, 1)
+	signal.Notify(hangUp, syscall.SIGHUP)
+	go func() {
+		<-hangUp
+		fyne.Do(application.Quit)
+	}()
 }
 
 var appIcon = fyne.NewStaticResource("stagewright.svg", assets.Icon)

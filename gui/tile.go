@@ -22,7 +22,7 @@ type tile struct {
 }
 
 func (w *window) tile(content fyne.CanvasObject, tapped func()) *tile {
-	t := &tile{keyPasser: keyPasser{w}, ground: newSurface(noColor, noColor, radius-2), content: content, tapped: tapped}
+	t := &tile{keyPasser: keyPasser{w: w}, ground: newSurface(noColor, noColor, radius-2), content: content, tapped: tapped}
 	t.ExtendBaseWidget(t)
 	return t
 }
@@ -104,7 +104,7 @@ func (t *tile) Tapped(*fyne.PointEvent) {
 }
 
 func (t *tile) TypedKey(event *fyne.KeyEvent) {
-	if activates(event) {
+	if t.activates(event) {
 		t.tapped()
 	}
 }
