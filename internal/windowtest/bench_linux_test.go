@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 	"sync"
-	"testing"
 	"time"
 
 	"stagewright/device/sim"
@@ -24,7 +23,7 @@ type bench struct {
 	commands []string
 }
 
-func newBench(t *testing.T, stage sim.Stage) *bench {
+func newBench(t trial, stage sim.Stage) *bench {
 	b := &bench{port: filepath.Join(t.TempDir(), "port")}
 	var err error
 	b.Controller, err = sim.New("ps35", sim.Options{CommandTime: time.Millisecond, OnCommand: func(line string) {

@@ -30,6 +30,7 @@ func TestMain(m *testing.M) {
 		os.Exit(1)
 	}
 	defer func() { _ = os.RemoveAll(scratch) }()
+	go countStalls()
 	m.Run()
 }
 
@@ -71,20 +72,12 @@ func eventually(reached func() bool) bool {
 
 // desktop is an X server of the test's own, with a window manager.
 type desktop struct {
-	t    *testing.T
+	t    trial
 	home string
 	env  []string
 }
 
-// inParallel starts a test of this package.
-func inParallel(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it needs a real window")
-	}
-	t.Parallel()
-}
-
-func newDesktop(t *testing.T) *desktop {
+func newDesktop(t trial) *desktop {
 	d := &desktop{t: t, home: t.TempDir()}
 	// Nothing of the user's own session comes along. At half the size, a frame has a quarter of the pixels to draw.
 	d.env = []string{

@@ -1,6 +1,7 @@
 package windowtest
 
 import (
+	"os/signal"
 	"slices"
 	"strings"
 	"syscall"
@@ -112,72 +113,66 @@ var endings = []ending{
 	}, nil},
 }
 
-// run runs a subtest in the user's window. After a failure its state is unknown, so the test ends.
-func (u *user) run(name string, test func()) {
-	outer := u.t
-	passed := outer.Run(name, func(t *testing.T) { u.t = t; test() })
-	if u.t = outer; !passed {
-		outer.FailNow()
-	}
-}
-
 func TestAHeldJogEndsOn(t *testing.T) {
-	inParallel(t)
-	u := connected(t, endless)
-	u.powerOn()
-	for _, e := range endings {
-		for _, g := range e.grips {
-			u.run(e.name+"/"+g.name, func() {
-				running := u.jog(g)
-				e.cause(u, g)
-				u.stops(running)
-				u.staysAtRest(u.bench.now())
-				if g.release(u); e.undo != nil {
-					e.undo(u)
-				}
-				u.goTo("Move")
-			})
+	try(t, func(t trial) {
+		u := connected(t, endless)
+		u.powerOn()
+		for _, e := range endings {
+			for _, g := range e.grips {
+				u.run(e.name+"/"+g.name, func() {
+					running := u.jog(g)
+					e.cause(u, g)
+					u.stops(running)
+					u.staysAtRest(u.bench.now())
+					if g.release(u); e.undo != nil {
+						e.undo(u)
+					}
+					u.goTo("Move")
+				})
+			}
 		}
-	}
+	})
 }
 
 func TestAHeldJogEndsWhenAnotherWindowTakesTheFocus(t *testing.T) {
-	inParallel(t)
-	u := connected(t, endless)
-	u.powerOn()
-	other := u.open()
-	u.xdotool("windowmove", "--sync", other.window, "640", "360") // clear of the first, so that the pointer stays on its button
-	u.xdotool("windowmove", u.window, "0", "0")
-	for _, g := range []grip{mouse, arrowKey, spaceBar} {
-		u.run(g.name, func() {
-			u.xdotool("windowactivate", "--sync", u.window)
-			running := u.jog(g)
-			u.xdotool("windowactivate", "--sync", other.window)
-			u.stops(running)
-			stood := u.bench.now()
-			g.release(u)
-			u.xdotool("windowactivate", "--sync", u.window)
-			u.staysAtRest(stood)
-		})
-	}
+	try(t, func(t trial) {
+		u := connected(t, endless)
+		u.powerOn()
+		other := u.open()
+		u.xdotool("windowmove", "--sync", other.window, "640", "360") // clear of the first, so that the pointer stays on its button
+		u.xdotool("windowmove", u.window, "0", "0")
+		for _, g := range []grip{mouse, arrowKey, spaceBar} {
+			u.run(g.name, func() {
+				u.xdotool("windowactivate", "--sync", u.window)
+				running := u.jog(g)
+				u.xdotool("windowactivate", "--sync", other.window)
+				u.stops(running)
+				stood := u.bench.now()
+				g.release(u)
+				u.xdotool("windowactivate", "--sync", u.window)
+				u.staysAtRest(stood)
+			})
+		}
+	})
 }
 
 func TestAHeldJogEndsOnDisconnecting(t *testing.T) {
-	inParallel(t)
-	u := connected(t, endless)
-	u.powerOn()
-	for _, g := range []grip{mouse, arrowKey} {
-		u.run(g.name, func() {
-			running := u.jog(g)
-			g.use(u, button("Disconnect"))
-			u.stops(running)
-			stood := u.bench.now()
-			g.release(u)
-			u.until("the port to be free", func(v View) bool { return button("Connect").in(v) >= 0 })
-			u.connect()
-			u.staysAtRest(stood)
-		})
-	}
+	try(t, func(t trial) {
+		u := connected(t, endless)
+		u.powerOn()
+		for _, g := range []grip{mouse, arrowKey} {
+			u.run(g.name, func() {
+				running := u.jog(g)
+				g.use(u, button("Disconnect"))
+				u.stops(running)
+				stood := u.bench.now()
+				g.release(u)
+				u.until("the port to be free", func(v View) bool { return button("Connect").in(v) >= 0 })
+				u.connect()
+				u.staysAtRest(stood)
+			})
+		}
+	})
 }
 
 // exits waits for the program's end. The bench has got all its commands by then, since each was answered.
@@ -185,7 +180,7 @@ func (u *user) exits() {
 	u.t.Helper()
 	u.await("the program to end", u.program.hasEnded)
 	if !u.program.ProcessState.Success() {
-		u.t.Error("it ends with", u.program.ProcessState)
+		u.t.Fatal("it ends with", u.program.ProcessState)
 	}
 }
 
@@ -203,57 +198,78 @@ func (u *user) reopen() {
 	u.connect()
 }
 
-func TestAMotionEndsWithTheProgram(t *testing.T) {
-	inParallel(t)
-	for name, end := range map[string]func(*user){
-		"closing": func(u *user) { u.press("alt+F4") },
-		"SIGTERM": func(u *user) { u.signal(syscall.SIGTERM) },
-	} {
+func closing(u *user)     { u.press("alt+F4") }
+func terminating(u *user) { u.signal(syscall.SIGTERM) }
+
+func TestAHeldJogEndsWithTheProgram(t *testing.T) {
+	t.Parallel()
+	for name, end := range map[string]func(*user){"closing": closing, "SIGTERM": terminating} {
+		for _, g := range []grip{mouse, arrowKey} {
+			t.Run(name+"/"+g.name, func(t *testing.T) {
+				try(t, func(t trial) {
+					u := connected(t, endless)
+					u.powerOn()
+					running := u.jog(g)
+					end(u)
+					u.exits()
+					u.stops(running)
+				})
+			})
+		}
+	}
+}
+
+// setOff starts a move that, unlike a jog, would run on for an hour by itself.
+func (u *user) setOff() {
+	u.t.Helper()
+	u.enter("Position", "72000000")
+	u.await("the move", func() bool { return !u.bench.stands() })
+}
+
+func TestAMoveEndsWithTheProgram(t *testing.T) {
+	t.Parallel()
+	ends := map[string]func(*user){"closing": closing, "SIGTERM": terminating, "SIGHUP": func(u *user) { u.signal(syscall.SIGHUP) }}
+	for name, end := range ends {
 		t.Run(name, func(t *testing.T) {
-			u := connected(t, endless)
-			u.powerOn()
-			for _, g := range []grip{mouse, arrowKey} {
-				running := u.jog(g)
+			if name == "SIGHUP" && signal.Ignored(syscall.SIGHUP) {
+				t.Skip("under nohup, the program ignores it too")
+			}
+			try(t, func(t trial) {
+				u := connected(t, endless)
+				u.powerOn()
+				u.setOff()
 				end(u)
 				u.exits()
-				u.stops(running)
-				g.release(u)
-				u.reopen()
-			}
-			// Unlike a jog, this would run on for hours.
-			u.ready()
-			u.enter("Position", "90000000")
-			u.await("the move", func() bool { return !u.bench.stands() })
-			end(u)
-			u.exits()
-			if !u.bench.stands() {
-				t.Error("the program has left a move running")
-			}
+				if !u.bench.stands() {
+					t.Fatal("the program has left the move running")
+				}
+			})
 		})
 	}
 }
 
 func TestAHeldJogRunsOutAfterSIGKILL(t *testing.T) {
-	inParallel(t)
-	u := connected(t, endless)
-	u.powerOn()
-	for _, g := range []grip{mouse, arrowKey} {
-		running := u.jog(g)
-		u.signal(syscall.SIGKILL)
-		u.await("the program to end", u.program.hasEnded)
-		killedAt := u.bench.Probe(1).Position
-		u.await("the stage to stand", u.bench.stands)
-		// The jog runs at half of 20,000 counts/s, and a second of that is the promise.
-		if way := u.bench.Probe(1).Position - killedAt; way > 10_000 {
-			t.Errorf("%s: it has run on for %.0f counts", g.name, way)
+	try(t, func(t trial) {
+		u := connected(t, endless)
+		u.powerOn()
+		for _, g := range []grip{mouse, arrowKey} {
+			running := u.jog(g)
+			u.signal(syscall.SIGKILL)
+			u.await("the program to end", u.program.hasEnded)
+			killedAt := u.bench.Probe(1).Position
+			u.await("the stage to stand", u.bench.stands)
+			// The jog runs at half of 20,000 counts/s, and a second of that is the promise.
+			if way := u.bench.Probe(1).Position - killedAt; way > 10_000 {
+				t.Fatalf("%s: it has run on for %.0f counts", g.name, way)
+			}
+			stood := u.bench.now()
+			g.release(u)
+			u.reopen()
+			u.sees("A motion was cut off the last time")
+			if speeds := u.bench.since(running, "PVEL1="); !slices.Equal(speeds, []string{"PVEL1=" + factorySpeed}) {
+				t.Fatalf("%s: the speed isn't put back: %s", g.name, strings.Join(speeds, " "))
+			}
+			u.staysAtRest(stood)
 		}
-		stood := u.bench.now()
-		g.release(u)
-		u.reopen()
-		u.sees("A motion was cut off the last time")
-		if speeds := u.bench.since(running, "PVEL1="); !slices.Equal(speeds, []string{"PVEL1=" + factorySpeed}) {
-			t.Errorf("%s: the speed isn't put back: %s", g.name, strings.Join(speeds, " "))
-		}
-		u.staysAtRest(stood)
-	}
+	})
 }

@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"testing"
 	"time"
 
 	"stagewright/device/sim"
@@ -47,7 +46,7 @@ func (d *desktop) open() *user {
 }
 
 // connected returns a user whose window shows the Move page of a new bench.
-func connected(t *testing.T, stage sim.Stage) *user {
+func connected(t trial, stage sim.Stage) *user {
 	b := newBench(t, stage)
 	u := newDesktop(t).open()
 	u.bench = b
@@ -202,5 +201,9 @@ func (u *user) ready() {
 func (u *user) powerOn() {
 	u.t.Helper()
 	u.click(button("Power on"))
+	u.ready()
+	// A poll from before may still be on its way to the window. It is in once the next begins.
+	now := u.bench.now()
+	u.await("a poll", func() bool { return u.bench.got(now, "?ASTAT") })
 	u.ready()
 }
