@@ -123,8 +123,9 @@ func (t target) in(v View) int {
 }
 
 // point brings the pointer onto a control, and follows it until it has stopped shifting.
-func (u *user) point(t target) (under Control) {
+func (u *user) point(t target) {
 	u.t.Helper()
+	var under Control
 	u.until(t.String(), func(v View) bool {
 		i := t.in(v)
 		if i < 0 {
@@ -141,7 +142,6 @@ func (u *user) point(t target) (under Control) {
 		}
 		return false
 	})
-	return under
 }
 
 func (u *user) click(targets ...target) {

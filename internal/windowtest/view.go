@@ -4,7 +4,7 @@
 // This file is what the tests share with their spy in the window, gui/spy_linux_test.go.
 package windowtest
 
-// SpyVariable, if set in the environment, wakes the spy. It answers each byte on
+// SpyVariable wakes the spy if it is set in the environment. It answers each byte on
 // the file descriptor Questions with a View, as JSON, on Answers.
 const SpyVariable = "STAGEWRIGHT_TEST_SPY"
 
