@@ -54,6 +54,7 @@ func (w *window) act(do action, done func()) {
 		w.post(func() {
 			delete(s.motions, axis)
 			delete(s.jogging, axis)
+			s.ended++
 			if w.session == s {
 				s.observe(time.Now(), statuses)
 				w.ended(axis, err, done)

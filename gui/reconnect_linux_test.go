@@ -22,6 +22,7 @@ func plug(t *testing.T, simulator *sim.Controller, link string) (pull func()) {
 	select {
 	case <-ready:
 	case err := <-ended:
+		cancel()
 		t.Fatal(err)
 	}
 	pull = sync.OnceFunc(func() { cancel(); <-ended })

@@ -28,6 +28,7 @@ type session struct {
 	lost     error // why the last poll failed
 
 	motions map[device.Axis]context.CancelCauseFunc
+	ended   int                  // counts the actions that have ended
 	jogging map[device.Axis]bool // the motion is a jog
 	jog     *heldJog             // nil while no jog control is held
 	run     *runEditor           // nil until its page has been shown
@@ -192,7 +193,9 @@ func (w *window) poll(s *session) {
 	const pause, roundsPerSweep = 200 * time.Millisecond, 4
 	for round, failures := 0, 0; s.sleep(pause); round++ {
 		var axes []device.Axis
+		var ended int
 		w.post(func() {
+			ended = s.ended
 			for _, axis := range s.axes() {
 				if s.motions[axis] == nil && (round%roundsPerSweep == 0 || axis == s.selected) {
 					axes = append(axes, axis)
@@ -215,7 +218,9 @@ func (w *window) poll(s *session) {
 				w.tell(toneDone, tr("The controller answers again."))
 			}
 			s.lost = err
-			s.observe(read, statuses)
+			if s.ended == ended { // or else an action has shown something newer
+				s.observe(read, statuses)
+			}
 		})
 		if failures++; !errors.Is(err, device.ErrLine) {
 			failures = 0

@@ -48,7 +48,7 @@ func (w *window) newTuneRuns(s *scope, picked func(device.Gains)) *tuneRuns {
 	r := &tuneRuns{w: w, scope: s, picked: picked, chart: w.newChart(), table: newSlot(), remarks: caption("").wrapped()}
 	r.clear = w.button(tr("Clear"), func() { r.all, r.count = nil, 0; r.choose(nil) }).quiet()
 	r.scroll = container.NewVScroll(r.table.Container)
-	head := r.line(caption(tr("Run")), append([]string{tr("Gains")}, translated(tuning.MetricTitles())...), func(cell string) *text { return caption(cell) })
+	head := r.line(caption(tr("Run")), append([]string{tr("Gains")}, translated(tuning.MetricTitles())...), caption)
 	r.object = card(column(2, grow(r.chart), r.remarks, rule(), head, fixed(tableHeight, r.scroll)))
 	r.choose(nil)
 	return r
