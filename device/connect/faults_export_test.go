@@ -15,6 +15,8 @@ func OpenOnCable(ctx context.Context, port io.ReadWriteCloser, asSerial bool, o 
 	return c, c.identify(ctx, port, model, o)
 }
 
+var _, _ tunable = anyRate{}, (*cable)(nil)
+
 type anyRate struct{ io.ReadWriteCloser }
 
 func (anyRate) setBaud(int) error { return nil }
