@@ -91,7 +91,7 @@ func plug(simulator *sim.Controller, unit uart) *cable {
 	return c
 }
 
-func (c *cable) setBaud(baud int) error {
+func (c *cable) setBaud(baud int) error { //nolint:unparam // as tunable wants it
 	c.hostBaud.Store(int64(baud))
 	return nil
 }

@@ -27,8 +27,10 @@ var actions = map[string]func(*rig) error{
 	"power off": func(r *rig) error { return r.Controller.PowerOff(r.ctx, r.axis) },
 }
 
-// failsInTime spoils the line before opening, before each action, and during a move.
-func failsInTime(t *testing.T, s subject, limit time.Duration, spoil func(*faultline.Port)) {
+// failsInTime spoils the line before opening, before each action, and during each motion.
+// Without -every-byte, it tries only the named ones, if there are any.
+func failsInTime(t *testing.T, s subject, limit time.Duration, spoil func(*faultline.Port), only ...string) {
+	skipped := func(name string) bool { return !*everyByte && len(only) > 0 && !slices.Contains(only, name) }
 	check := func(r *rig, start time.Time, err error) {
 		r.t.Helper()
 		r.lineError(err)
@@ -41,6 +43,9 @@ func failsInTime(t *testing.T, s subject, limit time.Duration, spoil func(*fault
 		model    string
 		asSerial bool
 	}{"open": {s.model, true}, "detect": {"", true}, "detect behind a server": {"", false}} {
+		if skipped(name) {
+			continue
+		}
 		s.unplugged(t, name, func(r *rig) {
 			r.plug(faultline.Options{})
 			spoil(r.cable)
@@ -48,12 +53,18 @@ func failsInTime(t *testing.T, s subject, limit time.Duration, spoil func(*fault
 		})
 	}
 	for name, action := range actions {
+		if skipped(name) {
+			continue
+		}
 		s.run(t, name, func(r *rig) {
 			spoil(r.cable)
 			check(r, time.Now(), action(r))
 		})
 	}
 	for name, motion := range motions {
+		if skipped("in a " + name) {
+			continue
+		}
 		s.run(t, "in a "+name, func(r *rig) {
 			before := r.settings()
 			spoilt, err := r.interrupt(motion, 0, func() { spoil(r.cable) })
@@ -73,7 +84,9 @@ func TestFaultsSilence(t *testing.T) {
 }
 
 func TestFaultsVanishingPort(t *testing.T) {
-	forEachSubject(t, func(t *testing.T, s subject) { failsInTime(t, s, time.Second, (*faultline.Port).Vanish) })
+	forEachSubject(t, func(t *testing.T, s subject) {
+		failsInTime(t, s, time.Second, (*faultline.Port).Vanish, "open", "detect", "write", "in a jog")
+	})
 }
 
 func TestFaultsEndlessStream(t *testing.T) {
@@ -84,7 +97,7 @@ func TestFaultsEndlessStream(t *testing.T) {
 	forEachSubject(t, func(t *testing.T, s subject) {
 		for _, text := range streams {
 			t.Run(fmt.Sprintf("%q", text), func(t *testing.T) {
-				failsInTime(t, s, 15*time.Second, func(cable *faultline.Port) { cable.Babble(text) })
+				failsInTime(t, s, 15*time.Second, func(cable *faultline.Port) { cable.Babble(text) }, "open", "detect", "backup")
 			})
 		}
 	})

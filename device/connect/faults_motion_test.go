@@ -1,6 +1,7 @@
 package connect_test
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -109,7 +110,7 @@ func (r *rig) movesRight(f faultline.Fault) {
 
 func TestFaultsDamageAMove(t *testing.T) {
 	forEachSubject(t, func(t *testing.T, s subject) {
-		s.atEachByte(t, s.untilItStarts(t, motions["move"]), 2, singleFaults, (*rig).movesRight)
+		s.atEachByte(t, s.untilItStarts(t, motions["move"]), 1, singleFaults, (*rig).movesRight)
 	})
 }
 
@@ -198,8 +199,8 @@ func TestFaultsOutageInAWrite(t *testing.T) {
 		sound := s.measure(t, writing)
 		for outage, strike := range outages {
 			many := 2
-			if s.model == "mx4q" && outage == "short power cut" { // its telegrams are short, and unit 0 must get none of them
-				many = 20
+			if outage == "short power cut" { // it can pass without an error
+				many = cmp.Or(map[string]int{"mx4q": 20, "pwx": 6}[s.model], many)
 			}
 			for _, moment := range sample(moments, many) {
 				after := sound.time * time.Duration(moment) / moments

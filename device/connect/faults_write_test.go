@@ -1,6 +1,7 @@
 package connect_test
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -77,7 +78,7 @@ func TestFaultsCutAWrite(t *testing.T) {
 			s.old, s.new = s.old.With(device.Values{"V": 0xF000}), s.new.With(device.Values{"A": 0x2000, "V": 0x3456})
 		}
 		kinds := []faultline.Fault{{Kind: faultline.Cut}, {Kind: faultline.Mute}}
-		s.atEachByte(t, s.measure(t, writing).bytes, 4, kinds, func(r *rig, f faultline.Fault) {
+		s.atEachByte(t, s.measure(t, writing).bytes, 3, kinds, func(r *rig, f faultline.Fault) {
 			before, plan := r.settings(), r.plan()
 			r.cable.Plant(f)
 			outcome, err := r.write(plan)
@@ -96,6 +97,39 @@ func TestFaultsCutAWrite(t *testing.T) {
 			r.keptTheCurrent()
 		})
 	})
+}
+
+// looseContact is a controller whose line comes back as soon as a write has failed.
+type looseContact struct {
+	device.Controller
+	device.FRAM
+	cable *faultline.Port
+}
+
+func (c looseContact) Write(ctx context.Context, axis device.Axis, from, changes device.Values, arrived func(string, device.Raw)) error {
+	defer c.cable.Silence(false)
+	return c.Controller.Write(ctx, axis, from, changes, arrived)
+}
+
+// On a line that stays cut, no SAVE could arrive anyway.
+func TestFaultsLooseContactSavesNothing(t *testing.T) {
+	s := subjects[0]
+	for _, at := range sample(s.measure(t, writing).bytes[faultline.ToController], 6) {
+		f := behind("", at, faultline.Mute, 0)
+		s.run(t, nameOf(f), func(r *rig) {
+			before, plan := r.settings(), r.plan()
+			r.Controller = looseContact{r.Controller, r.Controller.(device.FRAM), r.cable}
+			r.cable.Plant(f)
+			outcome, err := r.write(plan)
+			r.lineError(err)
+			if outcome.Saved || slices.ContainsFunc(r.commands(), saves) {
+				r.t.Error("it was saved to FRAM")
+			}
+			r.undo() // in the same session, with half a line in the controller
+			r.holds(before)
+			r.keptTheCurrent()
+		})
+	}
 }
 
 // After a cut the user may not undo, but power the axis on, or write again.
@@ -205,7 +239,7 @@ var singleFaults = []faultline.Fault{
 
 func TestFaultsDamageAWrite(t *testing.T) {
 	forEachSubject(t, func(t *testing.T, s subject) {
-		s.atEachByte(t, s.measure(t, writing).bytes, 2, singleFaults, func(r *rig, f faultline.Fault) {
+		s.atEachByte(t, s.measure(t, writing).bytes, 1, singleFaults, func(r *rig, f faultline.Fault) {
 			before, plan := r.settings(), r.plan()
 			r.cable.Plant(f)
 			_, err := r.Apply(r.ctx, plan, false, nil)
