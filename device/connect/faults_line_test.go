@@ -27,19 +27,25 @@ var actions = map[string]func(*rig) error{
 	"power off": func(r *rig) error { return r.Controller.PowerOff(r.ctx, r.axis) },
 }
 
-// failsInTime spoils the line before opening, before each action, and during a move.
-func failsInTime(t *testing.T, s subject, limit time.Duration, spoil func(*faultline.Port)) {
+// failsInTime spoils the line before opening, before each action, and during each motion.
+// Without -every-byte, it tries only the named ones, if there are any.
+func failsInTime(t *testing.T, s subject, limit time.Duration, spoil func(*faultline.Port), only ...string) {
+	skipped := func(name string) bool { return !*everyByte && len(only) > 0 && !slices.Contains(only, name) }
 	check := func(r *rig, start time.Time, err error) {
 		r.t.Helper()
 		r.lineError(err)
-		if took := time.Since(start); took > limit {
-			r.t.Errorf("it took %v to fail: %v", took, err)
+		took := time.Since(start)
+		if r.t.Logf("failed after %.1f s: %v", took.Seconds(), err); took > limit {
+			r.t.Errorf("that is more than %v", limit)
 		}
 	}
 	for name, way := range map[string]struct {
 		model    string
 		asSerial bool
 	}{"open": {s.model, true}, "detect": {"", true}, "detect behind a server": {"", false}} {
+		if skipped(name) {
+			continue
+		}
 		s.unplugged(t, name, func(r *rig) {
 			r.plug(faultline.Options{})
 			spoil(r.cable)
@@ -47,12 +53,18 @@ func failsInTime(t *testing.T, s subject, limit time.Duration, spoil func(*fault
 		})
 	}
 	for name, action := range actions {
+		if skipped(name) {
+			continue
+		}
 		s.run(t, name, func(r *rig) {
 			spoil(r.cable)
 			check(r, time.Now(), action(r))
 		})
 	}
 	for name, motion := range motions {
+		if skipped("in a " + name) {
+			continue
+		}
 		s.run(t, "in a "+name, func(r *rig) {
 			before := r.settings()
 			spoilt, err := r.interrupt(motion, 0, func() { spoil(r.cable) })
@@ -72,7 +84,9 @@ func TestFaultsSilence(t *testing.T) {
 }
 
 func TestFaultsVanishingPort(t *testing.T) {
-	forEachSubject(t, func(t *testing.T, s subject) { failsInTime(t, s, time.Second, (*faultline.Port).Vanish) })
+	forEachSubject(t, func(t *testing.T, s subject) {
+		failsInTime(t, s, time.Second, (*faultline.Port).Vanish, "open", "detect", "write", "in a jog")
+	})
 }
 
 func TestFaultsEndlessStream(t *testing.T) {
@@ -83,7 +97,7 @@ func TestFaultsEndlessStream(t *testing.T) {
 	forEachSubject(t, func(t *testing.T, s subject) {
 		for _, text := range streams {
 			t.Run(fmt.Sprintf("%q", text), func(t *testing.T) {
-				failsInTime(t, s, 15*time.Second, func(cable *faultline.Port) { cable.Babble(text) })
+				failsInTime(t, s, 15*time.Second, func(cable *faultline.Port) { cable.Babble(text) }, "open", "detect", "backup")
 			})
 		}
 	})
@@ -125,11 +139,26 @@ func TestFaultsSplitReplies(t *testing.T) {
 	})
 }
 
+func TestFaultsGuardsLeaveABackupShort(t *testing.T) {
+	subjects[0].unplugged(t, "ps35", func(r *rig) {
+		r.reconnect("")
+		r.must(actions["backup"](r))
+		count := len(r.commands())
+		if r.t.Log(count, "commands"); count > 200 {
+			r.t.Error("want 200 at most")
+		}
+	})
+}
+
 // readAll asks for each of the old values, and then for the same of every axis.
 // An error is allowed, and counted. Another question's answer is not.
 func (r *rig) readAll(want map[device.Axis]device.Values) (failures int) {
 	r.t.Helper()
-	for _, name := range slices.Sorted(maps.Keys(r.old)) {
+	names := slices.Sorted(maps.Keys(r.old))
+	if r.model == "pwx" { // one query answers for all of those that it can tell
+		names = append(names, "RA1")
+	}
+	for _, name := range names {
 		for _, axis := range r.Controller.Identity().Axes {
 			got, err := r.Controller.Read(r.ctx, axis, name)
 			if known, has := want[axis][name]; err != nil {

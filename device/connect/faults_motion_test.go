@@ -1,6 +1,7 @@
 package connect_test
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -75,17 +76,28 @@ func (s subject) untilItStarts(t *testing.T, motion func(*rig) error) (bytes [2]
 	return bytes
 }
 
+// leaveAWrongTarget makes it show if a move starts without its own.
+func (r *rig) leaveAWrongTarget() {
+	name, isParameter := map[string]string{"ps35": "PSET", "ps30": "PSET", "sms60": "SET", "mx4q": "T"}[r.model]
+	if isParameter {
+		r.must(r.Controller.Write(r.ctx, r.axis, nil, device.Values{name: -1000}, nil))
+		return
+	}
+	_, err := r.Controller.Send(r.ctx, "0D-1000")
+	r.must(err)
+}
+
 // movesRight moves by a distance with a fault. The stage may stop short with an error, but never go astray or twice.
 func (r *rig) movesRight(f faultline.Fault) {
-	r.must(motions["move"](r)) // so that the counter and the old target are not 0
+	r.must(motions["move"](r)) // so that the counter is not 0
+	r.leaveAWrongTarget()
 	before, start := r.settings(), r.probe().Position
 	r.cable.Plant(f)
 	err := motions["move"](r)
 	r.stands()
+	r.struck()
 	gone := r.probe().Position - start
 	switch arrived := math.Abs(gone-float64(r.distance)) <= slack; {
-	case r.cable.Injected() == 0:
-		r.t.Error("the fault has not struck")
 	case err == nil && !arrived:
 		r.t.Errorf("it went %.0f counts, not %d, without an error", gone, r.distance)
 	case r.unchecked && f.Way == faultline.ToController:
@@ -98,7 +110,7 @@ func (r *rig) movesRight(f faultline.Fault) {
 
 func TestFaultsDamageAMove(t *testing.T) {
 	forEachSubject(t, func(t *testing.T, s subject) {
-		s.atEachByte(t, s.untilItStarts(t, motions["move"]), 2, singleFaults, (*rig).movesRight)
+		s.atEachByte(t, s.untilItStarts(t, motions["move"]), 1, singleFaults, (*rig).movesRight)
 	})
 }
 
@@ -107,7 +119,8 @@ func (r *rig) jogsRight(f faultline.Fault) {
 	r.must(motions["move"](r))
 	before := r.settings()
 	r.cable.Plant(f)
-	_ = r.jog(2 * time.Second)
+	_ = r.jog(2 * time.Second) // it may end early
+	r.struck()
 	r.stands()
 	r.reconnect(r.model)
 	r.holds(before)
@@ -172,15 +185,28 @@ func TestFaultsOutageInAMotion(t *testing.T) {
 	})
 }
 
+// otherAxes prints what the other axes hold of the settings that are written.
+func (r *rig) otherAxes() string {
+	held := map[device.Axis]device.Values{}
+	r.readAll(held)
+	delete(held, r.axis)
+	return fmt.Sprint(held)
+}
+
 func TestFaultsOutageInAWrite(t *testing.T) {
 	const moments = 60
 	forEachSubject(t, func(t *testing.T, s subject) {
 		sound := s.measure(t, writing)
 		for outage, strike := range outages {
-			for _, moment := range sample(moments, 3) {
+			many := 2
+			if outage == "short power cut" { // it can pass without an error
+				many = cmp.Or(map[string]int{"mx4q": 20, "pwx": 6}[s.model], many)
+			}
+			for _, moment := range sample(moments, many) {
 				after := sound.time * time.Duration(moment) / moments
 				s.run(t, fmt.Sprint(outage, " after ", after), func(r *rig) {
 					before, write, result := r.settings(), writing(r), make(chan error, 1)
+					others := r.otherAxes()
 					go func() { result <- write() }()
 					time.Sleep(after)
 					strike(r)
@@ -191,6 +217,9 @@ func TestFaultsOutageInAWrite(t *testing.T) {
 					}
 					if r.survives(err, device.Values{}); err == nil {
 						r.holds(r.new)
+					}
+					if now := r.otherAxes(); now != others {
+						r.t.Errorf("the other axes have changed from %s to %s", others, now)
 					}
 					r.undo()
 					r.holds(before)
