@@ -15,7 +15,7 @@ func TestEveryFolderThatChangedIsSyncedAfterItsChange(t *testing.T) {
 	root := t.TempDir()
 	path := filepath.Join(root, "a", "b", "file")
 	var synced []string
-	defer func(real func(string)) { syncFolder = real }(syncFolder)
+	defer func(usual func(string)) { syncFolder = usual }(syncFolder)
 	syncFolder = func(folder string) {
 		content, _ := os.ReadFile(path)
 		synced = append(synced, filepath.ToSlash(strings.TrimPrefix(folder, root))+":"+string(content))
