@@ -34,3 +34,11 @@ $(LINT):
 
 packages:
 	@sh packaging/need.sh $(PACKAGES)
+
+# Prints the table of docs/speed.md. BENCH takes flags, such as BENCH="-only pages -v".
+.PHONY: bench
+bench: build
+	@sh packaging/need.sh xvfb
+	go build -o bin/ ./internal/bench ./internal/bench/empty
+	go test -c -o bin/gui.test ./gui
+	bin/bench $(BENCH)
