@@ -42,11 +42,7 @@ type stopwatch struct {
 
 // playScenario connects, prints the scenario's readings as JSON, and leaves the window open.
 func playScenario(text string) {
-	var order struct {
-		Scenario string
-		Profile  string
-		Options  connect.Options
-	}
+	var order struct{ Scenario, Profile, Port, Model string }
 	if err := json.Unmarshal([]byte(text), &order); err != nil {
 		log.Fatal(err)
 	}
@@ -62,7 +58,7 @@ func playScenario(text string) {
 	s.speck.Resize(fyne.NewSquareSize(1))
 	s.native.SetContent(container.NewStack(s.native.Content(), container.NewWithoutLayout(s.speck)))
 	go func() {
-		s.toFrame(func() { s.connect(order.Options) })
+		s.toFrame(func() { s.connect(connect.Options{Port: order.Port, Model: order.Model}) })
 		s.toRest()
 		s.require("it is connected", s.entered)
 		if order.Profile != "" {

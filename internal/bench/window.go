@@ -12,8 +12,6 @@ import (
 	"slices"
 	"strings"
 	"time"
-
-	"stagewright/device/connect"
 )
 
 // readings is what a scenario of gui/speed_linux_test.go reports, by name.
@@ -25,7 +23,7 @@ func (b *bench) play(ctx context.Context, scenario, home, model string, c *cable
 	if err != nil {
 		return nil, nil, err
 	}
-	options, err := json.Marshal(map[string]any{"Scenario": scenario, "Profile": b.profile, "Options": connect.Options{Port: c.port, Model: model}})
+	options, err := json.Marshal(map[string]string{"Scenario": scenario, "Profile": b.profile, "Port": c.port, "Model": model})
 	if err != nil {
 		return nil, nil, err
 	}
