@@ -31,6 +31,9 @@ func (w *window) tools() []tool {
 	if _, has := controller.(device.Programmer); has {
 		tools = append(tools, tool{pageKind{programsTab, theme.FileApplicationIcon(), tr("Programs"), w.newProgramsPage, false}, tr("Load a compiled program that runs without a computer, start it and set its flags.")})
 	}
+	if _, has := controller.(device.SequenceStore); has {
+		tools = append(tools, w.sequencesTool())
+	}
 	return append(tools,
 		tool{pageKind{terminalTab, theme.ComputerIcon(), tr("Terminal"), w.newTerminalPage, false}, tr("Type raw commands, see the traffic explained, and save it for a bug report.")},
 		tool{w.switchesKind(), tr("Work out DIP switches and jumpers, or read what they mean.")})

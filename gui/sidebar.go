@@ -27,6 +27,7 @@ const (
 	switchesTab
 	toolsTab
 	tuneTab
+	sequencesTab
 	scopeTab
 	functionsTab
 	signalsTab
