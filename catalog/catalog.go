@@ -54,26 +54,43 @@ func Load(dataFolder string) *Catalog {
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		c.Skipped = append(c.Skipped, err)
 	}
+	taken := map[string]string{} // the file of each folded name
 	for _, file := range files {
 		if strings.HasPrefix(file.Name(), ".") || !strings.EqualFold(filepath.Ext(file.Name()), ".toml") {
 			continue
 		}
 		path := filepath.Join(c.folder, file.Name())
 		entry, err := ReadFile(path)
-		if twin, has := c.own(entry.Name); err == nil && has {
-			err = fmt.Errorf("%s: %s has the name %q too; rename one of the entries", path, filepath.Base(twin.Path), entry.Name)
+		if twin, has := taken[fold(entry.Name)]; err == nil && has {
+			err = fmt.Errorf("%s: %s has the name %q too; rename one of the entries", path, twin, entry.Name)
 		}
 		if err != nil {
 			c.Skipped = append(c.Skipped, err)
 			continue
 		}
-		entry.Path = path
+		entry.Path, taken[fold(entry.Name)] = path, file.Name()
 		c.Entries = append(c.Entries, entry)
 	}
-	slices.SortStableFunc(c.Entries, func(a, b Entry) int {
-		return cmp.Or(cmp.Compare(a.shelf(), b.shelf()), strings.Compare(sortKey(a.Name), sortKey(b.Name)))
-	})
+	c.Entries = shelved(c.Entries)
 	return c
+}
+
+// shelved sorts by shelf and name. An entry is large and its key is slow to make, so only the keys are moved.
+func shelved(entries []Entry) []Entry {
+	type place struct {
+		key   string
+		index int
+	}
+	places := make([]place, len(entries))
+	for i, entry := range entries {
+		places[i] = place{fmt.Sprint(entry.shelf(), sortKey(entry.Name)), i}
+	}
+	slices.SortFunc(places, func(a, b place) int { return cmp.Or(strings.Compare(a.key, b.key), cmp.Compare(a.index, b.index)) })
+	sorted := make([]Entry, len(entries))
+	for i, p := range places {
+		sorted[i] = entries[p.index]
+	}
+	return sorted
 }
 
 func (e Entry) shelf() int {
@@ -131,11 +148,14 @@ func (c *Catalog) Search(filter Filter) ([]Entry, error) {
 		return nil, err
 	}
 	words := strings.Fields(filter.Text)
+	for i, word := range words {
+		words[i] = fold(word)
+	}
 	return slices.DeleteFunc(slices.Clone(c.Entries), func(e Entry) bool {
 		names := fold(e.Name) + " " + fold(e.PartNumber)
 		return wanted.Form != "" && wanted.Form != e.Form && (wanted.Form != LeadScrew || !movesStraight(e)) ||
 			wanted.Motor != "" && wanted.Motor != e.Motor ||
-			slices.ContainsFunc(words, func(word string) bool { return !strings.Contains(names, fold(word)) })
+			slices.ContainsFunc(words, func(word string) bool { return !strings.Contains(names, word) })
 	}), nil
 }
 

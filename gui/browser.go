@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"fyne.io/fyne/v2"
-	"fyne.io/fyne/v2/container"
 
 	"stagewright/catalog"
 	"stagewright/device"
@@ -85,27 +84,29 @@ func (b *browser) reveal(entry catalog.Entry) {
 
 // fill lists the matches, and chooses the one of that path and name, or else the first.
 func (b *browser) fill(wanted string) {
-	const mostRows = 200
 	if b.listed = b.w.catalog; b.listed == nil {
 		return
 	}
 	b.found, _ = b.listed.Search(b.filter) // the chips give known words only
-	b.found, b.tiles = b.found[:min(len(b.found), mostRows)], nil
-	var rows []fyne.CanvasObject
-	for i, e := range b.found {
-		name, tag := newText(e.Name).shortened(), caption("")
-		if e.Path != "" {
-			tag.setIn(tr("Yours"), inkAccent)
-		}
-		t := b.w.tile(padded(gapSmall+2, gapSmall-1, column(0, row(gapSmall, grow(name), tag), caption(e.Summary()).shortened())), func() { b.choose(i) })
-		t.label = name
-		b.tiles, rows = append(b.tiles, t), append(rows, t)
+	b.tiles, b.chosen = nil, min(len(b.found)-1, max(0, slices.IndexFunc(b.found, func(e catalog.Entry) bool { return e.Path+e.Name == wanted })))
+	if len(b.found) == 0 {
+		b.list.put(card(column(0, paragraph(tr("Nothing matches.")))))
+	} else {
+		b.list.put(longCard(len(b.found), b.row, func(rows ...fyne.CanvasObject) fyne.CanvasObject { return padded(gapSmall, gapSmall, column(0, rows...)) }))
 	}
-	if len(rows) == 0 {
-		rows = append(rows, padded(gapSmall, gapSmall, paragraph(tr("Nothing matches."))))
+	b.choose(b.chosen)
+}
+
+func (b *browser) row(index int) fyne.CanvasObject {
+	e := b.found[index]
+	name, tag := newText(e.Name).shortened(), caption("")
+	if e.Path != "" {
+		tag.setIn(tr("Yours"), inkAccent)
 	}
-	b.list.put(container.NewStack(newSurface(fillCard, inkBorder, radius), padded(1, 1, container.NewVScroll(padded(gapSmall, gapSmall, column(0, rows...))))))
-	b.choose(min(len(b.found)-1, max(0, slices.IndexFunc(b.found, func(e catalog.Entry) bool { return e.Path+e.Name == wanted }))))
+	t := b.w.tile(padded(gapSmall+2, gapSmall-1, column(0, row(gapSmall, grow(name), tag), caption(e.Summary()).shortened())), func() { b.choose(index) })
+	t.label, b.tiles = name, append(b.tiles, t)
+	t.choose(index == b.chosen)
+	return t
 }
 
 func (b *browser) choose(index int) {

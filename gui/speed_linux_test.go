@@ -59,6 +59,7 @@ func playScenario(text string) {
 	s.native.SetContent(container.NewStack(s.native.Content(), container.NewWithoutLayout(s.speck)))
 	go func() {
 		s.toFrame(func() { s.connect(connect.Options{Port: order.Port, Model: order.Model}) })
+		s.workers.Wait()
 		s.toRest()
 		s.require("it is connected", s.entered)
 		if order.Profile != "" {
@@ -106,11 +107,10 @@ func (s *stopwatch) toFrame(action func()) float64 {
 	return time.Since(start).Seconds() * 1000
 }
 
-// toRest waits for the work off the UI thread, and for the frames that it has caused.
+// toRest leaves time for a page's short look at the disk, and for the frame that follows it.
 func (s *stopwatch) toRest() {
-	s.workers.Wait()
+	time.Sleep(30 * time.Millisecond)
 	s.toFrame(func() {})
-	time.Sleep(20 * time.Millisecond)
 }
 
 // note also takes the UI thread's processor time, which other programs hardly disturb.

@@ -35,6 +35,7 @@ func (b *bench) play(ctx context.Context, scenario, home, model string, c *cable
 	if err != nil {
 		return nil, nil, err
 	}
+	defer time.AfterFunc(3*time.Minute, func() { _ = process.Process.Kill() }).Stop() // a window that hangs
 	var found readings
 	if err := json.NewDecoder(said).Decode(&found); err != nil {
 		end(process)
