@@ -32,6 +32,8 @@ const (
 	functionsTab
 	signalsTab
 	terminalTab
+	togetherTab
+	pathTab
 	programsTab
 	positionsTab
 )
