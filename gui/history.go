@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -32,26 +33,34 @@ func (w *window) historyList(backups []paramset.Backup, undo *button) fyne.Canva
 	if len(backups) == 0 {
 		explanation = tr("None yet. A backup is taken before every write.")
 	}
-	rows := []fyne.CanvasObject{row(gap, grow(heading(tr("History"))), undo), padded(0, 2, caption(explanation).wrapped())}
+	head := []fyne.CanvasObject{row(gap, grow(heading(tr("History"))), undo), padded(0, 2, caption(explanation).wrapped())}
+	var shown []paramset.Backup
 	for i, backup := range backups {
-		if i >= mostRows && backup.Name == "" {
-			continue
+		if i < mostRows || backup.Name != "" {
+			shown = append(shown, backup)
 		}
-		name, state := newText(causeName(backup)).shortened(), caption("")
-		if backup.Name != "" {
-			name = newText(backup.Name).bold().shortened()
-		}
-		if backup.CutOff {
-			state.setIn(tr("cut off"), inkCaution)
-		}
-		t := w.tile(padded(gapSmall+2, gapSmall, column(0, row(gapSmall, grow(name), state, caption(timeOf(backup))), caption(backup.Summary()).shortened())),
-			func() { w.showBackup(backup) })
-		t.label, rows = name, append(rows, t)
 	}
+	var foot []fyne.CanvasObject
 	if len(backups) > mostRows {
-		rows = append(rows, caption(tr("The older ones are in %s", filepath.Dir(backups[0].Path))).wrapped())
+		foot = append(foot, caption(tr("The older ones are in %s", filepath.Dir(backups[0].Path))).wrapped())
 	}
-	return scrollingCard(column(2, rows...))
+	return longCard(len(shown), func(i int) fyne.CanvasObject { return w.historyRow(shown[i]) }, func(rows ...fyne.CanvasObject) fyne.CanvasObject {
+		return padded(gapLarge, gap, column(2, slices.Concat(head, rows, foot)...))
+	})
+}
+
+func (w *window) historyRow(backup paramset.Backup) fyne.CanvasObject {
+	name, state := newText(causeName(backup)).shortened(), caption("")
+	if backup.Name != "" {
+		name = newText(backup.Name).bold().shortened()
+	}
+	if backup.CutOff {
+		state.setIn(tr("cut off"), inkCaution)
+	}
+	t := w.tile(padded(gapSmall+2, gapSmall, column(0, row(gapSmall, grow(name), state, caption(timeOf(backup))), caption(backup.Summary()).shortened())),
+		func() { w.showBackup(backup) })
+	t.label = name
+	return t
 }
 
 func (w *window) showBackup(backup paramset.Backup) {

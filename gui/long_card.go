@@ -8,7 +8,7 @@ import (
 // longCard is a scrolling card that builds its rows, in order, only as the scrolling nears them:
 // Fyne measures every row there is before each frame. arrange lays out those built so far.
 func longCard(count int, build func(index int) fyne.CanvasObject, arrange func(...fyne.CanvasObject) fyne.CanvasObject) *fyne.Container {
-	const batch = 32 // more than a tall screen shows
+	const batch = 32 // more rows than a tall screen shows
 	var rows []fyne.CanvasObject
 	more := func() fyne.CanvasObject {
 		for end := min(count, len(rows)+batch); len(rows) < end; {
@@ -20,7 +20,9 @@ func longCard(count int, build func(index int) fyne.CanvasObject, arrange func(.
 	scroll := container.NewVScroll(body)
 	scroll.OnScrolled = func(offset fyne.Position) {
 		if len(rows) < count && offset.Y+2*scroll.Size().Height > body.Size().Height {
-			slot{body}.put(more())
+			body.Objects = []fyne.CanvasObject{more()}
+			body.Resize(body.Size().Max(body.MinSize()))
+			body.Refresh()
 		}
 	}
 	return container.NewStack(newSurface(fillCard, inkBorder, radius), padded(1, 1, scroll))

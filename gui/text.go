@@ -1,6 +1,7 @@
 package gui
 
 import (
+	"sort"
 	"strings"
 
 	"fyne.io/fyne/v2"
@@ -59,10 +60,8 @@ func (t *text) width(content string) float32 { return fyne.MeasureText(content, 
 // longestStart returns the most of content that fits with the suffix, and at least one character.
 func (t *text) longestStart(content, suffix string, width float32) string {
 	runes := []rune(content)
-	for len(runes) > 1 && t.width(string(runes)+suffix) > width {
-		runes = runes[:len(runes)-1]
-	}
-	return string(runes)
+	fitting := sort.Search(len(runes), func(i int) bool { return t.width(string(runes[:i+1])+suffix) > width })
+	return string(runes[:min(len(runes), max(1, fitting))])
 }
 
 func (t *text) lines(width float32) []string {
@@ -72,12 +71,14 @@ func (t *text) lines(width float32) []string {
 	case t.fit == shortens && t.width(t.content) > width:
 		return []string{t.longestStart(t.content, "…", width) + "…"}
 	}
+	// Shaping a text is slow, but Fyne remembers each width. So words, which recur, are measured one by one.
 	var lines []string
+	space := t.width(" ")
 	for part := range strings.SplitSeq(t.content, "\n") {
-		line := ""
+		line, used := "", float32(0)
 		for word := range strings.FieldsSeq(part) {
-			if line != "" && t.width(line+" "+word) <= width {
-				line += " " + word
+			if longer := used + space + t.width(word); line != "" && longer <= width {
+				line, used = line+" "+word, longer
 				continue
 			}
 			if line != "" {
@@ -87,6 +88,7 @@ func (t *text) lines(width float32) []string {
 				start := t.longestStart(line, "", width)
 				lines, line = append(lines, start), line[len(start):]
 			}
+			used = t.width(line)
 		}
 		lines = append(lines, line)
 	}
@@ -102,6 +104,18 @@ func (t *text) CreateRenderer() fyne.WidgetRenderer {
 type textRenderer struct {
 	text  *text
 	lines []fyne.CanvasObject
+
+	// Fyne asks for the least size many times a frame, so it is kept with what it depends on.
+	least    fyne.Size
+	measured lettering
+}
+
+type lettering struct {
+	content string
+	size    float32
+	style   fyne.TextStyle
+	fit     fit
+	lines   int
 }
 
 func (r *textRenderer) lineHeight() float32 {
@@ -125,11 +139,14 @@ func (r *textRenderer) Layout(size fyne.Size) {
 }
 
 func (r *textRenderer) MinSize() fyne.Size {
-	size := fyne.NewSize(0, float32(len(r.lines))*r.lineHeight())
-	if r.text.fit == demands {
-		size.Width = r.text.width(r.text.content)
+	t := r.text
+	if now := (lettering{t.content, t.size, t.style, t.fit, len(r.lines)}); now != r.measured {
+		r.measured, r.least = now, fyne.NewSize(0, float32(len(r.lines))*r.lineHeight())
+		if t.fit == demands {
+			r.least.Width = t.width(t.content)
+		}
 	}
-	return size
+	return r.least
 }
 
 func (r *textRenderer) Refresh()                     { r.Layout(r.text.Size()) }

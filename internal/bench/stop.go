@@ -16,6 +16,7 @@ import (
 	"stagewright/device"
 	"stagewright/device/connect"
 	"stagewright/paramset"
+	"stagewright/paths"
 )
 
 // occupation keeps the line busy until ctx ends.
@@ -29,6 +30,12 @@ func backingUp(ctx context.Context, bench paramset.Bench) error {
 	}
 }
 
+func uploading(ctx context.Context, bench paramset.Bench) error {
+	segment := device.Segment{Travel: map[device.Axis]device.Counts{1: 100, 2: -100}, Ticks: 100}
+	_, err := paths.Upload(ctx, bench, nil, slices.Repeat([]device.Segment{segment}, 500), nil)
+	return err
+}
+
 func (b *bench) stops(ctx context.Context) (figures []figure, err error) {
 	type trial struct {
 		during string
@@ -39,7 +46,7 @@ func (b *bench) stops(ctx context.Context) (figures []figure, err error) {
 	for _, u := range allUnits {
 		trials = append(trials, trial{"a backup", u, backingUp})
 	}
-	for _, t := range trials {
+	for _, t := range append(trials, trial{"a path upload", ps35, uploading}) {
 		worst, err := b.slowestStop(ctx, t.unit, t.occupy)
 		if err != nil {
 			return nil, fmt.Errorf("%s during %s: %w", t.unit.name, t.during, err)
