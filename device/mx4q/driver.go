@@ -7,6 +7,7 @@ import (
 	"strings"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"stagewright/device"
 	"stagewright/device/internal/drive"
@@ -23,6 +24,13 @@ type driver struct {
 	claims   drive.Claims
 	doing    sync.Map                    // the device.State of each axis that this program is moving
 	chosen   atomic.Pointer[device.Axis] // by the last raw @
+	lastRead reading                     // only jobs on the line use it
+}
+
+// reading is a Read that has left its unit selected, with no other request since.
+type reading struct {
+	axis device.Axis
+	at   time.Time
 }
 
 var (
@@ -60,6 +68,7 @@ func (d *driver) talk(ctx context.Context, priority line.Priority, axis device.A
 }
 
 func (d *driver) on(w *line.Wire, axis device.Axis, exchanges func(*unit)) error {
+	d.lastRead = reading{}
 	u := &unit{w: w, address: axis, notes: &d.notes}
 	if u.tell(u.selection()); u.err == nil {
 		exchanges(u)
@@ -83,8 +92,20 @@ func (d *driver) Read(ctx context.Context, axis device.Axis, name string) (devic
 	if err := d.checkAxis(axis); err != nil {
 		return 0, err
 	}
-	v, err := d.readAll(ctx, axis, p.Name)
-	return v[p.Name], err
+	var value device.Raw
+	err := d.line.Do(ctx, line.Normal, func(w *line.Wire) error {
+		// In a run of reads, as in a backup, the unit is selected once. All that writes selects it anew.
+		const run = 20 * time.Millisecond
+		u := &unit{w: w, address: axis, notes: &d.notes}
+		if d.lastRead.axis != axis || time.Since(d.lastRead.at) > run {
+			u.tell(u.selection())
+		}
+		if value, d.lastRead = u.read(p.Name)[p.Name], (reading{}); u.err == nil {
+			d.lastRead = reading{axis, time.Now()}
+		}
+		return u.err
+	})
+	return value, err
 }
 
 func (d *driver) ReadSwitches(ctx context.Context, axis device.Axis) (map[string]string, error) {
