@@ -130,10 +130,31 @@ func (m *motion) finish(ctx context.Context) (device.Counts, error) {
 			}
 			return now.Position, err
 		}
+		if err := m.track(ctx, now); err != nil {
+			return 0, err
+		}
 		if err := drive.Sleep(ctx, pollPause); err != nil {
 			return 0, err
 		}
 	}
+}
+
+// track reads only the position between two looks, at half their cost, for as long as it changes.
+// A first motion goes without, since its watcher may have to stop it at a switch.
+func (m *motion) track(ctx context.Context, now device.Progress) error {
+	const positions = 2
+	if m.watchSwitches != nil || now.State != device.Moving {
+		return nil
+	}
+	for range positions {
+		position, err := m.read(ctx, line.Poll, m.axis, "CNT")
+		if err != nil || device.Counts(position) == now.Position {
+			return err
+		}
+		now.Position = device.Counts(position)
+		m.watch(now)
+	}
+	return nil
 }
 
 // room returns the positions that the software limits and the counter allow.

@@ -15,7 +15,7 @@ import (
 )
 
 // pollPause leaves the line to others between two looks at a moving axis.
-const pollPause = 10 * time.Millisecond
+const pollPause = 2 * time.Millisecond
 
 // errAstray says that an axis stands, but not where its motion should have ended.
 var errAstray = errors.New("the drive was stopped from elsewhere or reset, or the command was lost; try again")

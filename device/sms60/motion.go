@@ -158,10 +158,33 @@ func (m *motion) follow(ctx context.Context, done func() bool, object func() err
 		if err := m.glance(ctx, done, object); err != nil || !m.underWay {
 			return err
 		}
+		if object == nil && !m.trial && m.state == device.Moving {
+			if err := m.track(ctx, done); err != nil {
+				return err
+			}
+		}
 		if err := drive.Sleep(ctx, pollPause); err != nil {
 			return err
 		}
 	}
+}
+
+// track reads only the position between two glances, at a third of their cost, for as long as
+// it changes. It is for a plain move, where nothing but the controller watches the switches.
+func (m *motion) track(ctx context.Context, done func() bool) error {
+	const positions = 2
+	for i := 0; i < positions && m.last.State.InMotion() && !done(); i++ {
+		got, err := m.ask(ctx, line.Poll, addressed("?CNT", m.axis))
+		if barred(err) { // the next glance tells why
+			return nil
+		}
+		if err != nil || device.Counts(got.value) == m.last.Position {
+			return err
+		}
+		m.last.Position = device.Counts(got.value)
+		m.see(m.last)
+	}
+	return nil
 }
 
 // glance is one step of follow, and clears underWay once the motion is over.
