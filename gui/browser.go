@@ -37,6 +37,7 @@ type browser struct {
 	tiles        []*tile
 	chosen       int // in found; -1 if that is empty
 	judged       any // what the verdict depends on, besides the entry
+	detailed     any // what the detail was built from
 }
 
 // newBrowser takes what Enter does in the search field.
@@ -114,7 +115,12 @@ func (b *browser) choose(index int) {
 	for i, t := range b.tiles {
 		t.choose(i == index)
 	}
-	if e, has := b.entry(); !has {
+	e, has := b.entry()
+	from := [...]any{b.listed, e.Path, e.Name, b.judged}
+	if from == b.detailed { // as after most keys of a search
+		return
+	}
+	if b.detailed = from; !has {
 		b.detail.put(card(column(0, paragraph(tr("Try fewer letters. A stage that is not here can be read from its ID chip, or typed in.")))))
 	} else if p := b.propose(e); p != nil {
 		b.detail.put(entryDetail(e, new(p.Verdict())))

@@ -5,25 +5,45 @@ import (
 	"fyne.io/fyne/v2/container"
 )
 
-// longCard is a scrolling card that builds its rows, in order, only as the scrolling nears them:
-// Fyne measures every row there is before each frame. arrange lays out those built so far.
+// longList builds its rows, in order, only as the view nears them: Fyne measures every row there is before each frame.
+type longList struct {
+	count   int
+	build   func(index int) fyne.CanvasObject
+	arrange func(...fyne.CanvasObject) fyne.CanvasObject // lays out those built so far
+
+	rows   []fyne.CanvasObject
+	scroll *container.Scroll
+}
+
+// longCard is a scrolling card for a list of any length.
 func longCard(count int, build func(index int) fyne.CanvasObject, arrange func(...fyne.CanvasObject) fyne.CanvasObject) *fyne.Container {
-	const batch = 32 // more rows than a tall screen shows
-	var rows []fyne.CanvasObject
-	more := func() fyne.CanvasObject {
-		for end := min(count, len(rows)+batch); len(rows) < end; {
-			rows = append(rows, build(len(rows)))
-		}
-		return arrange(rows...)
+	l := &longList{count: count, build: build, arrange: arrange}
+	l.scroll = container.NewVScroll(l.extended())
+	l.scroll.OnScrolled = func(fyne.Position) { l.fillView() }
+	return container.NewStack(newSurface(fillCard, inkBorder, radius), padded(1, 1, container.New(l, l.scroll)))
+}
+
+func (l *longList) extended() fyne.CanvasObject {
+	const batch = 14
+	for end := min(l.count, len(l.rows)+batch); len(l.rows) < end; {
+		l.rows = append(l.rows, l.build(len(l.rows)))
 	}
-	body := container.NewStack(more())
-	scroll := container.NewVScroll(body)
-	scroll.OnScrolled = func(offset fyne.Position) {
-		if len(rows) < count && offset.Y+2*scroll.Size().Height > body.Size().Height {
-			body.Objects = []fyne.CanvasObject{more()}
-			body.Resize(body.Size().Max(body.MinSize()))
-			body.Refresh()
-		}
+	return l.arrange(l.rows...)
+}
+
+func (l *longList) fillView() {
+	const ahead = 100 // so that there is always something to scroll to
+	for len(l.rows) < l.count && l.scroll.Content.MinSize().Height < l.scroll.Offset.Y+l.scroll.Size().Height+ahead {
+		content := l.extended()
+		content.Resize(l.scroll.Size().Max(content.MinSize()))
+		l.scroll.Content = content
+		l.scroll.Refresh()
 	}
-	return container.NewStack(newSurface(fillCard, inkBorder, radius), padded(1, 1, scroll))
+}
+
+func (l *longList) MinSize([]fyne.CanvasObject) fyne.Size { return l.scroll.MinSize() }
+
+func (l *longList) Layout(_ []fyne.CanvasObject, size fyne.Size) {
+	l.scroll.Resize(size)
+	l.fillView()
 }

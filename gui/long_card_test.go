@@ -24,6 +24,9 @@ func TestLongCardBuildsItsRowsAsTheyAreScrolledTo(t *testing.T) {
 	if len(built) == 0 || len(built) > count/2 {
 		t.Fatalf("%d rows were built at first", len(built))
 	}
+	if window.Resize(fyne.NewSize(300, 1000)); len(built) < 1000/20 { // a row is under 20 high
+		t.Fatalf("%d rows do not fill a tall window", len(built))
+	}
 	var scroll *container.Scroll
 	walk(list, func(o fyne.CanvasObject) {
 		if s, is := o.(*container.Scroll); is {

@@ -9,6 +9,8 @@ import (
 	"strings"
 	"time"
 
+	"golang.org/x/sys/unix"
+
 	"stagewright/internal/units"
 )
 
@@ -70,15 +72,29 @@ func median[T cmp.Ordered](values []T) T { return slices.Sorted(slices.Values(va
 
 func ms(d time.Duration) float64 { return d.Seconds() * 1000 }
 
+// A clock tells the time since some start.
+type clock func() time.Duration
+
+var begun = time.Now()
+
+func wallClock() time.Duration { return time.Since(begun) }
+
+// processorClock counts all threads. For work that waits for nothing, it is the time on an idle machine, or more.
+func processorClock() time.Duration {
+	var now unix.Timespec
+	_ = unix.ClockGettime(unix.CLOCK_PROCESS_CPUTIME_ID, &now) // every Linux has this clock
+	return time.Duration(now.Nano())
+}
+
 // timed returns the median time of some runs, in ms.
-func timed(runs int, work func() error) (float64, error) {
+func timed(now clock, runs int, work func() error) (float64, error) {
 	times := make([]time.Duration, runs)
 	for i := range times {
-		start := time.Now()
+		start := now()
 		if err := work(); err != nil {
 			return 0, err
 		}
-		times[i] = time.Since(start)
+		times[i] = now() - start
 	}
 	return ms(median(times)), nil
 }

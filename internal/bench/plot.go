@@ -35,7 +35,7 @@ func redraw(count int, y func(x float64) float64) float64 {
 	var renderer plotting.Renderer
 	sheet := image.NewRGBA(image.Rect(0, 0, 1000, 500))
 	chart := plotting.Chart{X: plotting.Axis{Label: "Time", Unit: "s"}, Series: []plotting.Series{{Points: points}}}
-	took, _ := timed(31, func() error {
+	took, _ := timed(processorClock, 31, func() error {
 		renderer.Draw(sheet, plotting.Look{}, chart)
 		return nil
 	})

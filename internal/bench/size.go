@@ -33,7 +33,7 @@ func (b *bench) sizes(ctx context.Context) (figures []figure, err error) {
 		name, measure string
 		goal          goal
 	}{
-		{"load", "5,000 catalog entries: loading them", linear},
+		{"load", "5,000 catalog entries: loading them, processor time", linear},
 		{"catalog", "5,000 catalog entries: the page, until it is filled", linear},
 		{"key", "5,000 catalog entries: the slowest key of a search", under(100)},
 		{"backups", "10,000 history entries: the Backups page, until it is filled", linear},
@@ -61,7 +61,7 @@ func (b *bench) atSize(ctx context.Context, entries, backups int) (readings, err
 		return nil, err
 	}
 	found["write"] = write
-	found["load"], err = timed(5, func() error {
+	found["load"], err = timed(processorClock, 5, func() error {
 		if loaded := catalog.Load(home); len(loaded.Entries) < entries {
 			return errors.Join(append(loaded.Skipped, errors.New("the catalog lacks entries"))...)
 		}
@@ -122,7 +122,7 @@ func writeAmong(ctx context.Context, home string, backups int) (took float64, er
 	if listed, err := bench.Backups(); err != nil || len(listed) != backups {
 		return 0, errors.Join(err, fmt.Errorf("the history has %d entries, not %d", len(listed), backups))
 	}
-	return timed(5, write)
+	return timed(wallClock, 5, write)
 }
 
 // copyBackup dates the copies so closely that none is old enough to be pruned.

@@ -28,6 +28,8 @@ func (b *bench) play(ctx context.Context, scenario, home, model string, c *cable
 		return nil, nil, err
 	}
 	process.Env = append(process.Env, "STAGEWRIGHT_BENCH="+string(options))
+	var complaints strings.Builder
+	process.Stderr = &complaints
 	said, err := process.StdoutPipe()
 	if err == nil {
 		err = process.Start()
@@ -39,7 +41,7 @@ func (b *bench) play(ctx context.Context, scenario, home, model string, c *cable
 	var found readings
 	if err := json.NewDecoder(said).Decode(&found); err != nil {
 		end(process)
-		return nil, nil, fmt.Errorf("the scenario %s reported nothing on the %s: %w", scenario, model, err)
+		return nil, nil, fmt.Errorf("the scenario %s reported nothing on the %s: %w\n%s", scenario, model, err, &complaints)
 	}
 	return process, found, nil
 }
