@@ -9,10 +9,11 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/test"
+	"fyne.io/fyne/v2/theme"
 )
 
 func TestLongCardBuildsItsRowsAsTheyAreScrolledTo(t *testing.T) {
-	test.NewTempApp(t)
+	test.NewTempApp(t).Settings().SetTheme(calmTheme{theme.DefaultTheme()})
 	const count = 100
 	var built []int
 	list := longCard(count, func(i int) fyne.CanvasObject {
