@@ -93,7 +93,9 @@ func (b *browser) fill(wanted string) {
 	if len(b.found) == 0 {
 		b.list.put(card(column(0, paragraph(tr("Nothing matches.")))))
 	} else {
-		b.list.put(longCard(len(b.found), b.row, func(rows ...fyne.CanvasObject) fyne.CanvasObject { return padded(gapSmall, gapSmall, column(0, rows...)) }))
+		b.list.put(longCard(len(b.found), b.row, func(rows ...fyne.CanvasObject) fyne.CanvasObject {
+			return padded(gapSmall, gapSmall, column(0, rows...))
+		}))
 	}
 	b.choose(b.chosen)
 }

@@ -51,6 +51,14 @@ func (b *bench) run(ctx context.Context, only string) error {
 	if err != nil {
 		return err
 	}
+	if b.programs, err = filepath.Abs(b.programs); err != nil {
+		return err
+	}
+	if b.profile != "" {
+		if b.profile, err = filepath.Abs(b.profile); err != nil {
+			return err
+		}
+	}
 	if b.scratch, err = os.MkdirTemp("", "stagewright-bench"); err != nil {
 		return err
 	}

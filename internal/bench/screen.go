@@ -83,7 +83,7 @@ func (b *bench) onScreen(ctx context.Context, name, home string) (*exec.Cmd, err
 	}
 	process := exec.CommandContext(ctx, b.program(name))
 	process.Env = append(os.Environ(), "DISPLAY="+s.display, "FYNE_THEME=light", "FYNE_SCALE=1", "LANG=en_US.UTF-8", "STAGEWRIGHT_HOME="+home, "XDG_CONFIG_HOME="+home)
-	process.Stderr = os.Stderr
+	process.Dir, process.Stderr = home, os.Stderr // in the project's folder, Fyne would load FyneApp.toml
 	return process, s.await(ctx, false)
 }
 
