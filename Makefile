@@ -44,3 +44,11 @@ packages:
 soak: packages
 	go test ./device/connect -v -count=1 -timeout 2h -race -run TestSoak -soak.exchanges 1000000 -soak.polling 10m
 	go test ./device/connect -v -count=1 -timeout 2h -run TestSoakOfPolling -soak.polling 24h
+
+# Prints the table of docs/speed.md. BENCH takes flags, such as BENCH="-only pages -v".
+.PHONY: bench
+bench: build
+	@sh packaging/need.sh xvfb
+	go build -o bin/ ./internal/bench ./internal/bench/empty
+	go test -c -o bin/gui.test ./gui
+	bin/bench $(BENCH)
