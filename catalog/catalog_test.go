@@ -149,7 +149,7 @@ func TestOwnEntriesAreKeptAndBrokenOnesNamed(t *testing.T) {
 	whole := string(own.encode())
 	for name, text := range map[string]string{
 		"cut.toml": whole[:len(whole)-40], "newer.toml": strings.Replace(whole, "format = 1", "format = 2", 1),
-		"misspelt.toml": strings.Replace(whole, "pitch", "pich", 1), "twice.toml": strings.Replace(whole, "[own]", "[lab]\npitch = 1\n[own]", 1),
+		"misspelt.toml": strings.Replace(whole, "pitch", "pitsh", 1), "twice.toml": strings.Replace(whole, "[own]", "[lab]\npitch = 1\n[own]", 1),
 		"twin.toml": whole, "notes.txt": "not an entry",
 	} {
 		if err := os.WriteFile(filepath.Join(home, "catalog", name), []byte(text), 0o600); err != nil {
@@ -158,7 +158,7 @@ func TestOwnEntriesAreKeptAndBrokenOnesNamed(t *testing.T) {
 	}
 	c := Load(home)
 	skipped := errors.Join(c.Skipped...).Error()
-	for _, words := range []string{"cut.toml: line", "cut off", "newer.toml: line 3: it has format 2", `misspelt.toml: line 8: "pich"`, "given twice", "twin.toml"} {
+	for _, words := range []string{"cut.toml: line", "cut off", "newer.toml: line 3: it has format 2", `misspelt.toml: line 8: "pitsh"`, "given twice", "twin.toml"} {
 		if !strings.Contains(skipped, words) || len(c.Skipped) != 5 {
 			t.Errorf("%q is missing from:\n%s", words, skipped)
 		}

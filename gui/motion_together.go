@@ -10,7 +10,7 @@ import (
 	"fyne.io/fyne/v2"
 
 	"stagewright/device"
-	"stagewright/paths"
+	"stagewright/internal/paths"
 )
 
 // canMoveAll reports whether the axes are ready, and free for an action.

@@ -11,8 +11,8 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"stagewright/device"
+	"stagewright/internal/paths"
 	"stagewright/internal/units"
-	"stagewright/paths"
 	"stagewright/plotting"
 )
 

@@ -9,7 +9,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 
 	"stagewright/device"
-	"stagewright/routine"
+	"stagewright/internal/routine"
 )
 
 // positionsPage has the named positions of an axis's stage, and beside them the test run.

@@ -12,8 +12,8 @@ import (
 	"fyne.io/fyne/v2/theme"
 
 	"stagewright/device"
+	"stagewright/internal/paths"
 	"stagewright/internal/units"
-	"stagewright/paths"
 	"stagewright/plotting"
 )
 

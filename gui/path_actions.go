@@ -12,8 +12,8 @@ import (
 
 	"stagewright/assets"
 	"stagewright/device"
+	"stagewright/internal/paths"
 	"stagewright/paramset"
-	"stagewright/paths"
 )
 
 // draftFile holds the last path that was complete, so that closing the window loses no typing.

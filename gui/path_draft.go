@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"stagewright/internal/paths"
 	"stagewright/internal/units"
-	"stagewright/paths"
 )
 
 // The cells of a draft's row, after its three coordinates.

@@ -8,8 +8,8 @@ import (
 	"fyne.io/fyne/v2/theme"
 
 	"stagewright/device"
+	"stagewright/internal/paths"
 	"stagewright/internal/units"
-	"stagewright/paths"
 )
 
 // rowsInView is how many rows of a path have widgets. A file can have thousands.

@@ -25,7 +25,7 @@ func plug(t *testing.T, simulator *sim.Controller, link string) (pull func()) {
 		cancel()
 		t.Fatal(err)
 	}
-	pull = sync.OnceFunc(func() { cancel(); <-ended })
+	pull = sync.OnceFunc(func() { cancel(); _ = <-ended })
 	t.Cleanup(pull)
 	return pull
 }

@@ -13,8 +13,8 @@ import (
 
 	"stagewright/device"
 	"stagewright/internal/atomicfile"
+	"stagewright/internal/routine"
 	"stagewright/internal/units"
-	"stagewright/routine"
 )
 
 // runEditor is the session's one test run: its steps, and the log of the last time.

@@ -10,8 +10,8 @@ import (
 
 	"stagewright/device"
 	"stagewright/internal/fault"
+	"stagewright/internal/paths"
 	"stagewright/paramset"
-	"stagewright/paths"
 	"stagewright/plotting"
 )
 

@@ -12,8 +12,8 @@ import (
 
 	"stagewright/device"
 	"stagewright/internal/fault"
+	"stagewright/internal/paths"
 	"stagewright/internal/units"
-	"stagewright/paths"
 	"stagewright/plotting"
 )
 

@@ -12,7 +12,7 @@ import (
 	"stagewright/device"
 	"stagewright/internal/atomicfile"
 	"stagewright/internal/fault"
-	"stagewright/routine"
+	"stagewright/internal/routine"
 )
 
 type positionResult struct {

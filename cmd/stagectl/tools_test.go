@@ -64,7 +64,7 @@ func TestANamedPositionInAMoveAndInATestRun(t *testing.T) {
 		if status := s.status("move --to Loading"); status.Counts != 3000 {
 			t.Errorf("at %+v", status)
 		}
-		list, log := "../../routine/testdata/run-1.txt", filepath.Join(s.home, "log.csv")
+		list, log := "../../internal/routine/testdata/run-1.txt", filepath.Join(s.home, "log.csv")
 		s.expect(s.exits(exitUsage, "run", list), "line 3: the move names no axis")
 		s.expect(s.exits(exitDone, "run --axis 1 --log "+log, list), "6 of 6 steps done")
 		text, _ := os.ReadFile(log)

@@ -15,8 +15,8 @@ import (
 
 	"stagewright/device"
 	"stagewright/device/connect"
+	"stagewright/internal/paths"
 	"stagewright/paramset"
-	"stagewright/paths"
 )
 
 // occupation keeps the line busy until ctx ends.

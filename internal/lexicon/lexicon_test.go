@@ -17,8 +17,8 @@ func TestCompletionGoesAsFarAsTheCandidatesAgree(t *testing.T) {
 }
 
 func TestTheLongestNameIsFound(t *testing.T) {
-	for typed, want := range map[string]string{"pvel1=5 ": "PVEL", "0P": "P", "PX": "P", "?X": ""} {
-		if got, _ := Find(commands, typed); got.Name != want {
+	for typed, want := range map[string]string{"pvel1=5": "PVEL", "0P": "P", "PX": "P", "?X": ""} {
+		if got, _ := Find(commands, typed+" "); got.Name != want {
 			t.Errorf("%q is %q, want %q", typed, got.Name, want)
 		}
 	}

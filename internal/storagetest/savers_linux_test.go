@@ -15,9 +15,9 @@ import (
 	"stagewright/device/connect"
 	"stagewright/device/dip"
 	"stagewright/internal/atomicfile"
+	"stagewright/internal/routine"
 	"stagewright/paramset"
 	"stagewright/plotting"
-	"stagewright/routine"
 )
 
 // All paths are relative: a child that has given up root cannot enter the test's folder from above.
