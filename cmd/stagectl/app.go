@@ -134,7 +134,7 @@ Exit 2: wrong usage or bad input, and nothing was written.`,
 		title    string
 		commands []*cobra.Command
 	}{
-		{"Look:", []*cobra.Command{a.demoCommand(), a.portsCommand(), a.infoCommand(), a.statusCommand()}},
+		{"Look:", []*cobra.Command{a.demoCommand(), a.portsCommand(), a.doctorCommand(), a.infoCommand(), a.statusCommand()}},
 		{"New stages:", []*cobra.Command{a.catalogCommand(), a.entryCommand(), a.setupCommand()}},
 		{"Parameters:", []*cobra.Command{a.getCommand(), a.setCommand(), a.copyCommand(), a.saveCommand(), a.loadCommand()}},
 		{"Files:", []*cobra.Command{a.exportCommand(), a.importCommand(), a.showCommand(), a.diffCommand(), a.editCommand(), a.convertCommand()}},

@@ -8,23 +8,34 @@ import (
 	"io/fs"
 	"net"
 	"runtime"
-	"slices"
 	"syscall"
 	"time"
 
 	"go.bug.st/serial"
 
 	"stagewright/internal/fault"
+	"stagewright/internal/serialports"
 )
 
 // Ports lists the serial ports without opening any. Pseudo-terminals are missing from it.
 func Ports() ([]string, error) {
-	ports, err := listPorts()
-	if err != nil {
-		return nil, fmt.Errorf("cannot list the serial ports: %w; type the port's name instead", err)
+	ports, err := serialports.List()
+	var names []string
+	for _, port := range ports {
+		names = append(names, port.Name)
 	}
-	slices.Sort(ports)
-	return ports, nil
+	return names, err
+}
+
+// usbPorts returns none if they cannot be listed; a port is then known only by its name.
+func usbPorts() (found []usbPort) {
+	ports, _ := serialports.List()
+	for _, port := range ports {
+		if port.USB != nil {
+			found = append(found, usbPort{port.Name, port.USB.ID(), port.USB.Serial})
+		}
+	}
+	return found
 }
 
 // lockedPort is a serial port together with its lock.

@@ -1,0 +1,3 @@
+package serialports
+
+func list() ([]Port, error) { return InSysfs("/"), nil }
