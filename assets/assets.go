@@ -1,7 +1,7 @@
 // Package assets holds the files that are built into the programs.
 package assets
 
-import _ "embed"
+import "embed"
 
 // Icon is the application's icon, as SVG.
 //
@@ -12,3 +12,13 @@ var Icon []byte
 //
 //go:embed example.toml
 var ExampleSet string
+
+// ExamplePath is a closed path for two slides, as CSV.
+//
+//go:embed example-path.csv
+var ExamplePath string
+
+// Translations has a folder for each language below "translations". What its files hold may change.
+//
+//go:embed translations
+var Translations embed.FS

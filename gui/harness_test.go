@@ -69,7 +69,7 @@ func walk(object fyne.CanvasObject, visit func(fyne.CanvasObject)) {
 func wordsOf(object fyne.CanvasObject) (words string) {
 	walk(object, func(o fyne.CanvasObject) {
 		if t, is := o.(*text); is {
-			words += t.content + "\n"
+			words += t.shown() + "\n"
 		}
 	})
 	return words
@@ -93,7 +93,7 @@ func (u *user) taps(labels ...string) {
 			walk(u.native.Content(), func(o fyne.CanvasObject) {
 				if b, is := o.(*button); is && b.Text == label && !b.Disabled() {
 					found = b
-				} else if t, is := o.(*tile); is && t.label != nil && t.label.content == label {
+				} else if t, is := o.(*tile); is && t.label != nil && t.label.shown() == label {
 					found = t
 				}
 			})

@@ -12,7 +12,8 @@ import (
 // text is a label without padding, in any size and any colour of the theme.
 type text struct {
 	widget.BaseWidget
-	content string
+	content string // translated as it is drawn, unless asIs
+	asIs    bool
 	ink     fyne.ThemeColorName
 	size    float32
 	style   fyne.TextStyle
@@ -32,6 +33,18 @@ func newText(content string) *text {
 	t := &text{content: content, ink: inkPlain, size: sizeBody}
 	t.ExtendBaseWidget(t)
 	return t
+}
+
+// verbatim is for the user's own words, and for what a controller says.
+func verbatim(content string) *text { return newText(content).untranslated() }
+
+func (t *text) untranslated() *text { t.asIs = true; return t }
+
+func (t *text) shown() string {
+	if t.asIs {
+		return t.content
+	}
+	return translate(t.content)
 }
 
 func title(content string) *text     { return newText(content).sized(sizeTitle).bold() }
@@ -65,16 +78,17 @@ func (t *text) longestStart(content, suffix string, width float32) string {
 }
 
 func (t *text) lines(width float32) []string {
+	content := t.shown()
 	switch {
 	case t.fit == demands || width <= 0:
-		return []string{t.content}
-	case t.fit == shortens && t.width(t.content) > width:
-		return []string{t.longestStart(t.content, "…", width) + "…"}
+		return []string{content}
+	case t.fit == shortens && t.width(content) > width:
+		return []string{t.longestStart(content, "…", width) + "…"}
 	}
 	// Shaping a text is slow, but Fyne remembers each width. So words, which recur, are measured one by one.
 	var lines []string
 	space := t.width(" ")
-	for part := range strings.SplitSeq(t.content, "\n") {
+	for part := range strings.SplitSeq(content, "\n") {
 		line, used := "", float32(0)
 		for word := range strings.FieldsSeq(part) {
 			if longer := used + space + t.width(word); line != "" && longer <= width {
@@ -143,7 +157,7 @@ func (r *textRenderer) MinSize() fyne.Size {
 	if now := (lettering{t.content, t.size, t.style, t.fit, len(r.lines)}); now != r.measured {
 		r.measured, r.least = now, fyne.NewSize(0, float32(len(r.lines))*r.lineHeight())
 		if t.fit == demands {
-			r.least.Width = t.width(t.content)
+			r.least.Width = t.width(t.shown())
 		}
 	}
 	return r.least

@@ -1,53 +1,43 @@
 package gui
 
 import (
-	"fmt"
+	"cmp"
 	"strings"
-	"sync"
-	"unicode"
-	"unicode/utf8"
-
-	"fyne.io/fyne/v2/lang"
+	"sync/atomic"
 
 	"stagewright/device"
+	"stagewright/internal/locale"
 	"stagewright/internal/units"
 	"stagewright/paramset"
 )
 
-var translations sync.Map
+var (
+	english = locale.For("en")
+	spoken  atomic.Pointer[locale.Locale] // nil until a language has been set
+)
 
-// translate looks a text up once: lang compiles a template on every call.
-func translate(english string) string {
-	if known, isKnown := translations.Load(english); isKnown || english == "" {
-		translated, _ := known.(string)
-		return translated
-	}
-	translated := lang.L(english)
-	translations.Store(english, translated)
-	return translated
-}
+// speech is the window's language. Workers make texts too, so it is safe on any goroutine.
+func speech() *locale.Locale { return cmp.Or(spoken.Load(), english) }
 
-// tr translates a format, and fills it in.
-func tr(format string, args ...any) string { return fmt.Sprintf(translate(format), args...) }
+// setLanguage takes "en", "de", or "" for the system's. What has been built before keeps its language.
+func setLanguage(code string) { spoken.Store(locale.For(code)) }
+
+func translate(text string) string { return speech().Text(text) }
+
+// tr translates a format and its arguments, and fills it in.
+func tr(format string, args ...any) string { return speech().Format(format, args...) }
 
 // plural picks the form for n. The form for many takes n as its argument.
 func plural(n int, one, many string) string {
 	if n == 1 {
 		return translate(one)
 	}
-	return fmt.Sprintf(translate(many), n)
+	return speech().Format(many, n)
 }
 
-// sentenceCase gives a text a capital, unless it starts with a path.
-func sentenceCase(text string) string {
-	first, size := utf8.DecodeRuneInString(text)
-	if word, _, _ := strings.Cut(text, " "); text == "" || strings.ContainsAny(word, "./:\\") {
-		return text
-	}
-	return string(unicode.ToUpper(first)) + text[size:]
-}
+func sentenceCase(text string) string { return locale.SentenceCase(translate(text)) }
 
-// sentence gives a message from the layers below a capital and a full stop.
+// sentence translates a message from the layers below, and gives it a capital and a full stop.
 func sentence(message string) string {
 	if message = sentenceCase(message); strings.HasSuffix(message, ".") || strings.HasSuffix(message, ".toml") {
 		return message
@@ -92,7 +82,7 @@ func stageName(view paramset.View) string {
 
 // unitWord is a unit for standing by itself, where a degree sign would be overlooked.
 func unitWord(symbol string) string {
-	return strings.Replace(symbol, string(units.Angle), translate("deg"), 1)
+	return strings.Replace(symbol, string(units.Angle), "deg", 1)
 }
 
 func stateName(state device.State) string {
