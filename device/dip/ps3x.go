@@ -98,7 +98,7 @@ func pciCard() Group {
 	}
 	reserved := func(jumper string) Setting {
 		return Setting{
-			caption: "reserved", Factory: "open", Fixed: true, places: jumpers("main." + jumper), Choices: []Choice{row("open", "Open", "open")},
+			caption: "reserved", Factory: "open", Fixed: true, places: jumpers("main." + jumper), Choices: []Choice{row("open", "Left open", "open")},
 			conflict: jumper + " on the PCI card is reserved; leave it open.",
 		}
 	}
