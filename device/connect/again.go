@@ -97,7 +97,7 @@ func sameUnit(old, now device.Controller) error {
 	case was.Firmware != is.Firmware:
 		return fmt.Errorf("its firmware is %s, not %s", is.Firmware, was.Firmware)
 	case !slices.Equal(was.Axes, is.Axes):
-		return fmt.Errorf("it has the axes %d, not %d", is.Axes, was.Axes)
+		return fmt.Errorf("it has the axes %v, not %v", is.Axes, was.Axes)
 	}
 	return nil
 }
