@@ -10,14 +10,14 @@ import (
 	"stagewright/device"
 )
 
-// meanings is the lines that are no row of the table, by their form. # stands for the axis.
+// meanings is the lines that are no row of the table, by their form. %v stands for the axis.
 var meanings = map[string]string{
-	"GO": "Starts the move of every axis", "GOn": "Starts the move of #", "EFREEn": "Drives # off its limit switch",
-	"STP": "Stops all axes", "STPn": "Stops #", "MONn": "Switches the motor of # on", "MOFFn": "Switches the motor of # off",
+	"GO": "Starts the move of every axis", "GOn": "Starts the move of %v", "EFREEn": "Drives %v off its limit switch",
+	"STP": "Stops all axes", "STPn": "Stops %v", "MONn": "Switches the motor of %v on", "MOFFn": "Switches the motor of %v off",
 	"JON": "Starts the joystick mode", "JOFF": "Ends the joystick mode", "KON": "Frees the keypad", "KOFF": "Locks the keypad",
 	"RST": "Restarts the controller", "MRST": "Erases all settings, once C is pressed on the keypad",
-	"?VD": "Asks for the firmware version", "?MOV": "Asks which axes move", "?SWn": "Asks for the switches and the motion of #",
-	"?REF": "Asks how the last reference run went", "?STP": "Asks how the last stop went", "?RDNEn": "Asks whether # is referenced",
+	"?VD": "Asks for the firmware version", "?MOV": "Asks which axes move", "?SWn": "Asks for the switches and the motion of %v",
+	"?REF": "Asks how the last reference run went", "?STP": "Asks how the last stop went", "?RDNEn": "Asks whether %v is referenced",
 }
 
 // The words for the bits of ?ST and ?SW, from bit 0 up.
@@ -35,10 +35,11 @@ var referenceWords = map[device.Raw]string{
 	noReferenceSwitch: "had no reference switch in use", referenceImpossible: "was not possible",
 }
 
-// stopWords is the high byte of ?STP. # stands for the axes.
+// stopWords is the high byte of ?STP. %v stands for the axes.
 var stopWords = map[device.Raw]string{
-	0x04: "ended the motion of #", 0x08: "ended the move of #", 0x10: "ended the reference run of #",
-	0x20: "ended the release of #", 0x40: "ended the joystick mode", 0x80: "could not act on #",
+	0x04: "The last stop ended the motion of %v", 0x08: "The last stop ended the move of %v",
+	0x10: "The last stop ended the reference run of %v", 0x20: "The last stop ended the release of %v",
+	0x40: "The last stop ended the joystick mode", 0x80: "The last stop could not act on %v",
 }
 
 // subject returns the row that a line reads or writes, and its name in a sentence.
@@ -67,7 +68,7 @@ func valueWords(p *device.Parameter, value device.Raw) string {
 // explainLine returns "" for what is no command.
 func explainLine(r request) string {
 	if meaning, listed := meanings[r.form]; listed {
-		return strings.Replace(meaning, "#", r.axis.String(), 1)
+		return strings.Replace(meaning, "%v", r.axis.String(), 1)
 	}
 	p, words := subject(r)
 	_, text, _ := strings.Cut(r.text, "=")
@@ -129,10 +130,10 @@ func bitWords(value device.Raw, words []string) string {
 }
 
 func explainMotions(signs string) string {
-	words := map[rune]string{'0': "rests", '1': "moves", 'T': "is in velocity mode"}
+	words := map[rune]string{'0': "%d rests", '1': "%d moves", 'T': "%d is in velocity mode"}
 	var axes []string
 	for i, sign := range signs {
-		axes = append(axes, fmt.Sprint(i+1, " ", words[sign]))
+		axes = append(axes, fmt.Sprintf(words[sign], i+1))
 	}
 	return "Axis " + strings.Join(axes, ", ")
 }
@@ -161,5 +162,5 @@ func explainStop(result device.Raw) string {
 	case first == last:
 		axes = device.Axis(first).String()
 	}
-	return "The last stop " + strings.Replace(words, "#", axes, 1)
+	return strings.Replace(words, "%v", axes, 1)
 }

@@ -50,9 +50,9 @@ func (m *motion) turn(ctx context.Context, speed device.Counts) error {
 
 // stickDirections is the two digits of JPLA, with their speeds.
 var stickDirections = []struct {
-	words, speed string
-	digit        device.Raw
-}{{"Right and left", "JVX", 10}, {"Down and up", "JVY", 1}}
+	sentence, speed string
+	digit           device.Raw
+}{{"Right and left move %v.", "JVX", 10}, {"Down and up move %v.", "JVY", 1}}
 
 func (d *driver) joystick(ctx context.Context, _ call) (result device.Performance, err error) {
 	err = d.atRest(ctx, func(ctx context.Context, statuses []device.Status) error {
@@ -95,7 +95,7 @@ func (d *driver) vetJoystick(ctx context.Context, statuses []device.Status) ([]s
 		if err != nil {
 			return nil, err
 		}
-		if sentences = append(sentences, fmt.Sprintf("%s move %v.", direction.words, axis)); speed > topUnramped {
+		if sentences = append(sentences, fmt.Sprintf(direction.sentence, axis)); speed > topUnramped {
 			sentences = append(sentences, fmt.Sprintf("Its speed has no ramp, and %s=%d is not under the start-stop speed, so the motor may lose steps.", direction.speed, speed))
 		}
 	}

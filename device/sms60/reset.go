@@ -115,7 +115,7 @@ func axesText(count int) string {
 	if count == 1 {
 		return "one axis"
 	}
-	return fmt.Sprint(count, " axes")
+	return fmt.Sprintf("%d axes", count)
 }
 
 func (d *driver) restart(ctx context.Context, c call) (device.Performance, error) {
