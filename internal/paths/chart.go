@@ -33,7 +33,7 @@ func courseChart(x, y plotting.Axis, course []plotting.Point) plotting.Chart {
 	x.Span, y.Span = plotting.Range{Min: xs.Min - width, Max: xs.Max + width}, plotting.Range{Min: ys.Min - height, Max: ys.Max + height}
 	return plotting.Chart{X: x, Y: y, EqualScales: x.Unit == y.Unit, Series: []plotting.Series{
 		{Label: "Plan", Points: course},
-		{Label: "Start", Style: plotting.Dots, Ink: 2, Points: course[:1]},
+		{Label: "Start point", Style: plotting.Dots, Ink: 2, Points: course[:1]},
 	}}
 }
 
