@@ -23,6 +23,9 @@ func (m *model) Commands() []device.Command {
 		return nil
 	}
 	commands := drive.ParseCommands(commandsText, m.id)
+	for i := range commands {
+		commands[i].Help += "."
+	}
 	for _, p := range slices.Concat(m.Table().Stored(1), m.Table().Stored(device.Global)) {
 		address := "<n>"
 		if p.Global {
