@@ -28,7 +28,10 @@ func (w *window) newBackupsPage() page {
 			p.button(tr("Everything…"), func() { w.export(s.Everything()) })),
 		rule(),
 		p.offer(tr("Import"), tr("A parameter set, or a file from OWISoft. Only what differs is written."),
-			p.button(tr("Import a file…"), w.importFile).with(theme.FolderOpenIcon()).primary())))}
+			p.button(tr("Import a file…"), w.importFile).with(theme.FolderOpenIcon()).primary()),
+		rule(),
+		p.offer(tr("Set-up report"), tr("A page to print for the lab book."),
+			p.button(tr("Save a report…"), w.saveReport).with(theme.DocumentPrintIcon()))))}
 	if _, has := s.Controller.(device.FRAM); has {
 		cards = append(cards, card(column(gap,
 			column(2, heading(tr("The copy in the controller's FRAM")),

@@ -8,6 +8,7 @@ import (
 	"fyne.io/fyne/v2/container"
 
 	"stagewright/device"
+	"stagewright/internal/report"
 	"stagewright/plotting"
 	"stagewright/tuning"
 )
@@ -16,6 +17,7 @@ import (
 type tuneRuns struct {
 	w      *window
 	scope  *scope
+	folder string // the unit's
 	object fyne.CanvasObject
 	picked func(device.Gains)
 
@@ -45,7 +47,7 @@ type tuneRun struct {
 
 func (w *window) newTuneRuns(s *scope, picked func(device.Gains)) *tuneRuns {
 	const tableHeight = 104
-	r := &tuneRuns{w: w, scope: s, picked: picked, chart: w.newChart(), table: newSlot(), remarks: caption("").wrapped()}
+	r := &tuneRuns{w: w, scope: s, folder: w.session.Folder, picked: picked, chart: w.newChart(), table: newSlot(), remarks: caption("").wrapped()}
 	r.clear = w.button(tr("Clear"), func() { r.all, r.count = nil, 0; r.choose(nil) }).quiet()
 	r.scroll = container.NewVScroll(r.table.Container)
 	head := r.line(caption(tr("Run")), append([]string{tr("Gains")}, translated(tuning.MetricTitles())...), caption)
@@ -94,6 +96,7 @@ func (r *tuneRuns) measuredWith(test tuning.Test, gains device.Gains) (same *tun
 
 // addMeasured judges a response against that of the axis's own gains. It takes the place of the proposal that it tries.
 func (r *tuneRuns) addMeasured(response *tuning.Response, own device.Gains) {
+	r.keepForReport(response)
 	r.count++
 	run := &tuneRun{name: tr("Run %d", r.count), ink: r.freeInk(), gains: response.Loop.Gains, metrics: response.Metrics, response: response}
 	if response.Test.Kind == tuning.Move {
@@ -113,6 +116,18 @@ func (r *tuneRuns) addMeasured(response *tuning.Response, own device.Gains) {
 	r.all = append(r.all, run)
 	r.choose(run)
 	r.scroll.ScrollToBottom()
+}
+
+func (r *tuneRuns) keepForReport(response *tuning.Response) {
+	folder, view := r.folder, r.scope.view.With(nil) // a copy, for another goroutine
+	r.w.quietly(func() func() {
+		err := report.KeepStep(folder, response, view)
+		return func() {
+			if err != nil {
+				r.w.tell(toneCaution, sentence(err.Error()))
+			}
+		}
+	})
 }
 
 // addProposals replaces the earlier ones, and lays the model's curve over the run that it was fitted to.

@@ -10,6 +10,7 @@ import (
 
 	"stagewright/device"
 	"stagewright/internal/fault"
+	"stagewright/internal/report"
 	"stagewright/paramset"
 	"stagewright/plotting"
 	"stagewright/tuning"
@@ -109,7 +110,8 @@ func (a *app) stepCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use: "step --size X [GAIN=VALUE…]", Short: "Measure a servo axis's step response",
 		Long: `Measure a powered servo axis's step response. The step is repeated for up to 40 s, and the runs are merged.
-Gains that are given are only tried. Afterwards the axis is at its start, and every setting is as it was.`,
+Gains that are given are only tried. Afterwards the axis is at its start, and every setting is as it was.
+The last sharp step of each axis is kept for "stagectl report".`,
 		Example: "  stagectl --port sim:ps35 --axis 3 step --size 400 --out step.png\n  stagectl --port sim:ps35 --axis 3 step --size 400 FKP=30 FKI=0 FKD=400",
 	}
 	command.RunE = a.onLoop(&flags, func(ctx context.Context, s loopSession, args []string) (err error) {
@@ -127,6 +129,7 @@ Gains that are given are only tried. Afterwards the axis is at its start, and ev
 			return err
 		}
 		s.sayNotes(response)
+		s.keepForReport(response)
 		file, notWritten := s.plot(response.Charts(s.view))
 		result := stepResult{newResponseResult(response, s.view), newTraceResults(response, s.view), file}
 		return errors.Join(s.report(result, responseText(response, s.view)), notWritten)
@@ -171,6 +174,13 @@ func (s loopSession) plot(charts []plotting.Chart) (file string, err error) {
 	}
 	s.say("note: the plot is in %s", s.out)
 	return s.out, nil
+}
+
+// keepForReport only warns of a failure, since the measurement itself is good.
+func (s loopSession) keepForReport(r *tuning.Response) {
+	if err := report.KeepStep(s.Folder, r, s.view); err != nil {
+		s.say("warning: %v", err)
+	}
 }
 
 func (s loopSession) sayNotes(r *tuning.Response) {

@@ -64,6 +64,7 @@ One proposal is then measured. It is written, after a backup, only if it is bett
 		if s.overwrite(""); err != nil {
 			return err
 		}
+		s.keepForReport(found.Before)
 		result := s.newTuneResult(found)
 		if err := s.showTuning(found); err != nil {
 			return err
@@ -162,6 +163,7 @@ func (s loopSession) keepGains(ctx context.Context, best *tuning.Response, resul
 	result.Kept, result.Saved, result.Backup, result.Verdict = written.Written > 0, written.Saved, written.Backup, summary
 	if result.Kept {
 		result.responseResult = *result.After
+		s.keepForReport(best)
 	}
 	return nil
 }

@@ -43,6 +43,9 @@ func TestStepMeasuresAndTuneKeepsWhatUndoTakesBack(t *testing.T) {
 			tuned["settling_ms"].(float64) >= before["settling_ms"].(float64) || s.export("tuned.toml") == found {
 			t.Errorf("tune gave %v", tuned)
 		}
+		if page, result := s.reportPage("--axis 3"); len(result.Steps) != 1 || strings.Contains(page, "The axis now has") {
+			t.Error("the report lacks the response of the gains that were kept")
+		}
 		if s.run("undo"); s.export("undone.toml") != found {
 			t.Error("undo has not brought the gains back")
 		}
