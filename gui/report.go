@@ -11,6 +11,7 @@ import (
 	"fyne.io/fyne/v2"
 
 	"stagewright/internal/home"
+	"stagewright/internal/locale"
 	"stagewright/internal/report"
 	"stagewright/paramset"
 )
@@ -37,7 +38,7 @@ func (w *window) saveReport() {
 
 func (w *window) writeReport(s *session, path, note string) {
 	connection, axes := s.connection, s.Everything()
-	w.start(tr("Writing %s", filepath.Base(path)), func(ctx context.Context, progress paramset.Progress) (func(), error) {
+	w.start(tr("Writing %s", locale.Verbatim(filepath.Base(path))), func(ctx context.Context, progress paramset.Progress) (func(), error) {
 		if err := report.CheckName(path); err != nil {
 			return nil, err
 		}
@@ -46,11 +47,11 @@ func (w *window) writeReport(s *session, path, note string) {
 			return nil, err
 		}
 		found.Note = note
-		if err := found.WriteFile(path, report.English{}); err != nil {
+		if err := found.WriteFile(path, speech()); err != nil {
 			return nil, err
 		}
 		return func() {
-			mood, lines := toneDone, []string{tr("The report is in %s.", path)}
+			mood, lines := toneDone, []string{tr("The report is in %s.", locale.Verbatim(path))}
 			if s.editCount() > 0 {
 				lines = append(lines, tr("Edits that have not been written are not in it."))
 			}
@@ -72,7 +73,7 @@ func (w *window) openInBrowser(path string) {
 		err := fyne.CurrentApp().OpenURL(address)
 		return func() {
 			if err != nil {
-				w.tell(toneCaution, tr("No browser could be started. Open %s yourself.", path))
+				w.tell(toneCaution, tr("No browser could be started. Open %s yourself.", locale.Verbatim(path)))
 			}
 		}
 	})

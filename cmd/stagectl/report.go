@@ -9,6 +9,7 @@ import (
 
 	"stagewright/device"
 	"stagewright/internal/fault"
+	"stagewright/internal/locale"
 	"stagewright/internal/report"
 )
 
@@ -28,7 +29,7 @@ func (a *app) reportCommand() *cobra.Command {
 and each axis's last step response. With --axis, it has only that axis. It changes nothing on the controller.`,
 		Example: `  stagectl --port sim:ps35 report setup.html --note "After the move to room 12"`,
 		PreRunE: func(_ *cobra.Command, args []string) error {
-			if !slices.Contains([]string{"en", "de"}, language) {
+			if !slices.Contains(locale.Languages(), language) {
 				return fault.Inputf("there is no language %q; choose en or de", language)
 			}
 			return report.CheckName(args[0])
@@ -40,7 +41,7 @@ and each axis's last step response. With --axis, it has only that axis. It chang
 			}
 			s.notice(ctx, found.Set)
 			found.Note = note
-			if err := found.WriteFile(args[0], report.English{}); err != nil {
+			if err := found.WriteFile(args[0], locale.For(language)); err != nil {
 				return err
 			}
 			result := reportResult{File: args[0], Language: language, Axes: found.Axes(), Controller: !a.axisGiven, Steps: []device.Axis{}}

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"stagewright/device"
+	"stagewright/internal/locale"
 	"stagewright/internal/textfile"
 	"stagewright/internal/version"
 )
@@ -49,10 +50,10 @@ type table struct {
 // writer puts a report into one language. Names and notes never pass through the language.
 type writer struct {
 	*Report
-	l Language
+	l *locale.Locale
 }
 
-func (r *Report) html(language Language) ([]byte, error) {
+func (r *Report) html(language *locale.Locale) ([]byte, error) {
 	parsed, err := template.New("page").Parse(layout)
 	if err != nil {
 		return nil, err
@@ -69,7 +70,7 @@ func (r *Report) html(language Language) ([]byte, error) {
 func (w writer) page() (page, error) {
 	p := page{
 		Language: w.l.Language(), Style: style, Title: w.l.Text("Set-up report"), Subject: w.subject(),
-		Facts: w.identity(), Cautions: w.cautions(), Note: fact{w.l.Text("Note"), printableLines(w.Note)}, Overview: w.overview(),
+		Facts: w.identity(), Cautions: w.cautions(), Note: fact{w.l.Text("User's note"), printableLines(w.Note)}, Overview: w.overview(),
 		Scope: []string{w.l.Text("These are the values in force. Live values, and parameters that the axis's motor type does not use, are left out. The stages are as they were told to Stagewright.")},
 	}
 	p.Name = strings.Join(slices.DeleteFunc([]string{p.Title, p.Subject, textfile.OneLine(w.Set.Serial), w.made.Format(moment)}, func(s string) bool { return s == "" }), " · ")

@@ -16,6 +16,7 @@ import (
 	"stagewright/device/connect"
 	"stagewright/internal/atomicfile"
 	"stagewright/internal/fault"
+	"stagewright/internal/locale"
 	"stagewright/paramset"
 )
 
@@ -86,7 +87,7 @@ func CheckName(path string) error {
 }
 
 // WriteFile replaces the file at path with the page, whole or not at all.
-func (r *Report) WriteFile(path string, language Language) error {
+func (r *Report) WriteFile(path string, language *locale.Locale) error {
 	if err := CheckName(path); err != nil {
 		return err
 	}

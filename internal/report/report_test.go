@@ -1,7 +1,8 @@
 package report
 
 import (
-	"io"
+	"bytes"
+	"image"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -15,8 +16,11 @@ import (
 	"stagewright/catalog"
 	"stagewright/device"
 	"stagewright/device/connect"
+	"stagewright/device/dip"
 	"stagewright/internal/fault"
+	"stagewright/internal/locale"
 	"stagewright/paramset"
+	"stagewright/plotting"
 )
 
 // rig is a simulator with its data folder.
@@ -68,7 +72,7 @@ func (r rig) read(axes ...device.Axis) *Report {
 	return report
 }
 
-// shown is a page as a browser takes it apart.
+// shownPage is a page as a browser takes it apart.
 type shownPage struct {
 	t        *testing.T
 	source   string
@@ -76,9 +80,9 @@ type shownPage struct {
 	elements []string // with the names of their attributes
 }
 
-func (r rig) show(report *Report) shownPage { return r.showIn(report, English{}) }
+func (r rig) show(report *Report) shownPage { return r.showIn(report, locale.For("en")) }
 
-func (r rig) showIn(report *Report, language Language) shownPage {
+func (r rig) showIn(report *Report, language *locale.Locale) shownPage {
 	r.t.Helper()
 	path := filepath.Join(r.t.TempDir(), "report.html")
 	r.must(report.WriteFile(path, language))
@@ -86,7 +90,7 @@ func (r rig) showIn(report *Report, language Language) shownPage {
 	r.must(err)
 	page := shownPage{t: r.t, source: string(source)}
 	tokens := html.NewTokenizer(strings.NewReader(page.source))
-	for tokens.Next(); tokens.Err() != io.EOF; tokens.Next() { //nolint:errorlint // it is documented as just that
+	for tokens.Next() != html.ErrorToken {
 		switch token := tokens.Token(); token.Type {
 		case html.TextToken:
 			if text := strings.TrimSpace(token.Data); text != "" {
@@ -196,7 +200,7 @@ func TestNamesAndNotesStayText(t *testing.T) {
 			if held := report.Set.Sections[axis].Sequences; held != nil {
 				held[2] = text
 			}
-			page = r.showIn(report, suffixed{text: text})
+			page = r.show(report)
 		})
 		page.t = t
 		return page
@@ -206,22 +210,40 @@ func TestNamesAndNotesStayText(t *testing.T) {
 		if harmless := pageWith(model, axis, "plain"); !slices.Equal(hostile.elements, harmless.elements) {
 			t.Errorf("%s: markup has changed the page's elements", model)
 		}
-		hostile.has("|" + markup + "\n" + markup + "|")
+		hostile.has("|"+markup+"\n"+markup+"|", "|Firmware|"+markup+"|")
 	}
 }
 
-// suffixed puts a text behind all that is translated, which brings it into the drawings.
-type suffixed struct {
-	English
-	text string
+// The template takes the drawings as they are.
+func TestTextsInDrawingsStayText(t *testing.T) {
+	hostile := func(string) string { return "</text><script>" }
+	board := dip.Boards()[0]
+	for _, drawing := range [][]byte{
+		board.Factory().Draw(board.Groups[0], dip.View{Width: drawingWidth, Translate: hostile}).SVGAsFound(),
+		plotting.SVG(image.Pt(500, 250), hostile, plotting.Chart{Y: plotting.Axis{Label: hostile("")}}),
+	} {
+		if bytes.Contains(drawing, []byte("<script")) || !bytes.Contains(drawing, []byte("&lt;script")) {
+			t.Errorf("the text is markup, or missing:\n%s", drawing)
+		}
+	}
 }
 
-func (s suffixed) Text(english string) string { return english + s.text }
+func TestGermanLeavesNamesAndNotesAlone(t *testing.T) {
+	onSimulator(t, "ps35", func(r rig) {
+		r.mount(3, "Linear", 2000)
+		r.storeSample(3)
+		report := r.read(3)
+		report.Note, report.Set.Firmware = "No stage", "1.11"
+		page := r.showIn(report, locale.For("de"))
+		page.has("|Achse 3|Linear", "|No stage|", "|Firmware|1.11", "Letzte Sprungantwort", "|0,2000 mm", "|25,0 %", "|0,2")
+		page.lacks("|0.2")
+	})
+}
 
 func TestAReportReplacesNoBackup(t *testing.T) {
 	folder := t.TempDir()
 	for name, words := range map[string]string{"backup.toml": ".html", "report": ".html", "missing/report.html": "no folder"} {
-		if err := new(Report).WriteFile(filepath.Join(folder, name), English{}); !fault.IsInput(err) || !strings.Contains(err.Error(), words) {
+		if err := new(Report).WriteFile(filepath.Join(folder, name), locale.For("en")); !fault.IsInput(err) || !strings.Contains(err.Error(), words) {
 			t.Errorf("%s: %v", name, err)
 		}
 	}
