@@ -131,7 +131,7 @@ func (w writer) cautions() (cautions []string) {
 
 func (w writer) overview() table {
 	t := table{Headings: []string{w.l.Text("Axis"), w.l.Text("Stage"), w.l.Text("Motor")}}
-	headlines := slices.DeleteFunc(w.Set.Model.Table().Stored(w.Axes()[0]), func(p *device.Parameter) bool { return !p.Headline })
+	headlines := slices.DeleteFunc(w.Set.Model.Table().Stored(device.Unnumbered), func(p *device.Parameter) bool { return !p.Headline })
 	for _, p := range headlines {
 		t.Headings = append(t.Headings, w.l.Text(p.Label))
 	}

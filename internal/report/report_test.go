@@ -230,12 +230,12 @@ func TestTextsInDrawingsStayText(t *testing.T) {
 
 func TestGermanLeavesNamesAndNotesAlone(t *testing.T) {
 	onSimulator(t, "ps35", func(r rig) {
-		r.mount(3, "Linear", 2000)
-		r.storeSample(3)
+		r.mount(3, "Whole controller", 2000)
+		r.store(3, strings.Replace(r.sample(), "Slide", "Whole controller", 1))
 		report := r.read(3)
 		report.Note, report.Set.Firmware = "No stage", "1.11"
 		page := r.showIn(report, locale.For("de"))
-		page.has("|Achse 3|Linear", "|No stage|", "|Firmware|1.11", "Letzte Sprungantwort", "|0,2000 mm", "|25,0 %", "|0,2")
+		page.has("|Achse 3|Whole controller", "|No stage|", "|Firmware|1.11", "Letzte Sprungantwort", "|0,2000 mm", "|25,0 %", "|0,2")
 		page.lacks("|0.2")
 	})
 }
