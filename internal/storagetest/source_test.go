@@ -15,6 +15,7 @@ func TestNoFileIsWrittenInPlace(t *testing.T) {
 	allowed := map[string]bool{
 		"internal/atomicfile/lock.go": true, // an empty file
 		"cmd/stagectl/demo.go":        true, // a new file in a folder that it deletes
+		"internal/bench/size.go":      true, // the same, by the thousand
 	}
 	root, seen := os.DirFS("../.."), 0
 	err := fs.WalkDir(root, ".", func(name string, entry fs.DirEntry, err error) error {

@@ -12,7 +12,6 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	xunicode "golang.org/x/text/encoding/unicode"
 )
@@ -53,7 +52,7 @@ func readBounded(path string) ([]byte, error) {
 
 // Decode converts UTF-8, UTF-16 or Windows-1252 to UTF-8 with LF line ends and plain spaces.
 func Decode(data []byte) (string, error) {
-	data, err := detect(data).NewDecoder().Bytes(data)
+	data, err := toUTF8(data)
 	if err != nil || bytes.IndexByte(data, 0) >= 0 {
 		return "", errors.New("it is not a text file, nor a whole set-up of OWISoft; check that this is the right file")
 	}
@@ -61,19 +60,28 @@ func Decode(data []byte) (string, error) {
 	return strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\ufeff", "", "\u00a0", " ").Replace(text), nil
 }
 
-func detect(data []byte) encoding.Encoding {
+func toUTF8(data []byte) (text []byte, err error) {
 	// Without a byte-order mark, UTF-16 shows in the zero byte of its first letter.
 	switch {
 	case len(data) < 2:
 	case data[0] == 0xFF && data[1] == 0xFE, data[0] != 0 && data[1] == 0:
-		return xunicode.UTF16(xunicode.LittleEndian, xunicode.IgnoreBOM)
+		return xunicode.UTF16(xunicode.LittleEndian, xunicode.IgnoreBOM).NewDecoder().Bytes(data)
 	case data[0] == 0xFE && data[1] == 0xFF, data[0] == 0 && data[1] != 0:
-		return xunicode.UTF16(xunicode.BigEndian, xunicode.IgnoreBOM)
+		return xunicode.UTF16(xunicode.BigEndian, xunicode.IgnoreBOM).NewDecoder().Bytes(data)
 	}
 	if utf8.Valid(data) {
-		return encoding.Nop
+		return data, nil
 	}
-	return charmap.Windows1252
+	// Line by line, so that one which another editor has added doesn't garble every µ of the rest.
+	for line := range bytes.Lines(bytes.TrimPrefix(data, []byte("\ufeff"))) {
+		if !utf8.Valid(line) {
+			if line, err = charmap.Windows1252.NewDecoder().Bytes(line); err != nil {
+				return nil, err
+			}
+		}
+		text = append(text, line...)
+	}
+	return text, nil
 }
 
 // LastLine returns the number of the last line that isn't empty.
