@@ -83,7 +83,9 @@ func lowered(text string) string { return strings.ToLower(text[:1]) + text[1:] }
 func explainCommand(u utterance) string {
 	r := rowOf(u.letter)
 	known, found := drive.FindCommand(commands(), u.name())
-	bitwise := map[string]string{"*": "keeps only", "+": "sets", "-": "clears"}[u.extension]
+	bitwise := map[string]string{
+		"*": "keeps only the bits %08b of the %s", "+": "sets the bits %08b of the %s", "-": "clears the bits %08b of the %s",
+	}[u.extension]
 	switch {
 	case !found:
 		return ""
@@ -92,11 +94,11 @@ func explainCommand(u utterance) string {
 	case u.name() == "B":
 		return "asks for the trigger point or the captured position, which disarms the trigger"
 	case r.Name != "" && !u.hasValue && known.Name == u.letter:
-		return "asks for " + subject(r)
+		return "asks for the " + subject(r)
 	case (u.letter == "F" || u.letter == "O") && bitwise != "":
-		return fmt.Sprintf("%s the bits %08b of %s", bitwise, u.value, subject(r))
+		return fmt.Sprintf(bitwise, u.value, subject(r))
 	case r.Name != "" && u.hasValue && strings.Contains(known.Syntax, "<"):
-		return fmt.Sprintf("sets %s to %s", subject(r), valueText(r, u.signed()))
+		return fmt.Sprintf("sets the %s to %s", subject(r), valueText(r, u.signed()))
 	case known.Name == "Z+" || known.Name == "Z-":
 		return fmt.Sprintf("shifts the scale by %d counts", u.signed())
 	case known.Name != u.name() && known.Name != u.letter:
@@ -105,7 +107,7 @@ func explainCommand(u utterance) string {
 	return lowered(strings.TrimSuffix(known.Help, "."))
 }
 
-func subject(r *row) string { return "the " + strings.TrimPrefix(lowered(r.Label), "all ") }
+func subject(r *row) string { return strings.TrimPrefix(lowered(r.Label), "all ") }
 
 func explainReply(query, reply utterance) string {
 	r := rowOf(query.name())

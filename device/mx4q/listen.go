@@ -91,8 +91,8 @@ func (b *bystander) explain(sent bool, bytes string) (meaning string, polling bo
 
 func (b *bystander) explainSent(u utterance) string {
 	if u.letter == "@" && u.hasValue {
-		b.selected = fmt.Sprint("Axis ", u.value)
-		return fmt.Sprint("Lets axis ", u.value, " listen")
+		b.selected = fmt.Sprintf("Axis %d", u.value)
+		return fmt.Sprintf("Lets axis %d listen", u.value)
 	}
 	return b.selected + ": " + cmp.Or(explainCommand(u), "no command of the manual")
 }

@@ -38,7 +38,7 @@ var signals = sync.OnceValue(func() (all []signal) {
 	level("LIMIT", "Either limit switch", "Switches", "E", limitError)
 	level("S7", "DIP switch 7", "Switches", "I1", 1<<6)
 	for bit := range 8 {
-		label := fmt.Sprint("Bit ", bit)
+		label := fmt.Sprintf("Bit %d", bit)
 		if 1<<bit == preReference {
 			label = "Pre-reference"
 		}
