@@ -36,6 +36,7 @@ func isEnter(event *fyne.KeyEvent) bool {
 type button struct {
 	widget.Button
 	keyPasser
+	focused bool
 }
 
 func (w *window) button(label string, tapped func()) *button {
@@ -60,6 +61,21 @@ func (b *button) TypedKey(event *fyne.KeyEvent) {
 	if b.activates(event) {
 		b.Button.Tapped(nil)
 	}
+}
+
+func (b *button) CreateRenderer() fyne.WidgetRenderer {
+	return &ringed{WidgetRenderer: b.Button.CreateRenderer(), button: b}
+}
+
+func (b *button) FocusGained() {
+	b.focused = true
+	b.Button.FocusGained()
+	b.w.followFocus()
+}
+
+func (b *button) FocusLost() {
+	b.focused = false
+	b.Button.FocusLost()
 }
 
 func (b *button) MinSize() fyne.Size {
@@ -121,9 +137,13 @@ func (w *window) stopButton() *stopButton {
 	return b
 }
 
-func (b *stopButton) MouseDown(*desktop.MouseEvent) { b.Button.Tapped(nil) }
-func (b *stopButton) MouseUp(*desktop.MouseEvent)   {}
-func (b *stopButton) Tapped(*fyne.PointEvent)       {}
+func (b *stopButton) MouseDown(*desktop.MouseEvent) {
+	b.Button.Tapped(nil)
+	b.w.menuBar.close()
+}
+
+func (b *stopButton) MouseUp(*desktop.MouseEvent) {}
+func (b *stopButton) Tapped(*fyne.PointEvent)     {}
 
 // holdButton acts for as long as it is held. Fyne sends MouseUp to whatever is
 // under the pointer by then, so leaving the button lets go as well.
@@ -199,7 +219,7 @@ func (w *window) entry(placeholder string) *entry {
 }
 
 func (e *entry) KeyDown(event *fyne.KeyEvent) {
-	e.w.stopOnEscape(event)
+	e.w.commonKey(event)
 	e.pressed = event.Name
 	e.Entry.KeyDown(event)
 }
@@ -217,6 +237,13 @@ func (e *entry) TypedKey(event *fyne.KeyEvent) {
 func (e *entry) FocusGained() {
 	e.w.letGo()
 	e.Entry.FocusGained()
+	e.w.followFocus()
+}
+
+// TypedShortcut serves the field's own shortcuts, and the menus'. They have no key in common.
+func (e *entry) TypedShortcut(shortcut fyne.Shortcut) {
+	e.Entry.TypedShortcut(shortcut)
+	e.w.typedShortcut(shortcut)
 }
 
 func (e *entry) TappedSecondary(*fyne.PointEvent) {}
@@ -233,8 +260,13 @@ func (w *window) slider(lowest, highest, step, value float64, changed func(float
 	return s
 }
 
-func (s *slider) KeyDown(event *fyne.KeyEvent) { s.w.stopOnEscape(event) }
+func (s *slider) KeyDown(event *fyne.KeyEvent) { s.w.commonKey(event) }
 func (s *slider) KeyUp(event *fyne.KeyEvent)   { s.w.keyUp(event) }
+
+func (s *slider) FocusGained() {
+	s.Slider.FocusGained()
+	s.w.followFocus()
+}
 
 // Tapped gives the focus back, so that the arrow keys jog and don't move the slider.
 func (s *slider) Tapped(event *fyne.PointEvent) {

@@ -50,6 +50,20 @@ func (d *document) unsaved() (count int) {
 	return count + d.editCount()
 }
 
+func (w *window) chooseDocument() { w.openFile(tr("Open a file"), w.openDocument) }
+
+func (w *window) openPath(path string) { w.readRemembering(path, w.openDocument) }
+
+// dropped opens a file in the editor. It never goes to the controller from here.
+func (w *window) dropped(_ fyne.Position, items []fyne.URI) {
+	w.menuBar.close()
+	if len(items) != 1 {
+		w.tell(toneCaution, tr("Drop one file at a time."))
+		return
+	}
+	w.leavePanel(func() { w.openPath(filepath.FromSlash(items[0].Path())) })
+}
+
 // openDocument shows a set in the editor. It asks first if edits of another file would be lost.
 func (w *window) openDocument(name string, set *paramset.Set) {
 	w.replaceDocument(newDocument(name, set))
@@ -105,7 +119,7 @@ func (p *documentPage) update() {
 
 func (p *documentPage) build() {
 	w, d := p.w, p.w.document
-	open := w.button(tr("Open a file…"), func() { w.openFile(tr("Open a file"), w.openDocument) }).with(theme.FolderOpenIcon())
+	open := w.button(tr("Open a file…"), w.chooseDocument).with(theme.FolderOpenIcon())
 	if p.shown = d; d == nil {
 		box := card(padded(gap, gap, column(gap, title(tr("Edit a file")),
 			paragraph(tr("Open a parameter set, or an export or a set-up of OWISoft. See it in millimetres and amperes, change it, and save it or convert it for another controller.")),

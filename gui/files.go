@@ -15,6 +15,7 @@ import (
 
 	"stagewright/device"
 	"stagewright/internal/home"
+	"stagewright/internal/settings"
 	"stagewright/paramset"
 )
 
@@ -56,6 +57,7 @@ func (w *window) saveSet(path string, fetch func(context.Context, paramset.Progr
 			return nil, err
 		}
 		return func() {
+			w.rememberFile(path)
 			message := tr("Exported to %s.", path)
 			if saved != nil {
 				message += saved(path, set)
@@ -72,8 +74,23 @@ func (w *window) saveSet(path string, fetch func(context.Context, paramset.Progr
 // openFile asks for a file, and for its controller where the file doesn't tell.
 func (w *window) openFile(question string, opened func(name string, set *paramset.Set)) {
 	w.pickFile(question, tr("A Stagewright parameter set (.toml), or an export (.owd, .txt) or a set-up (.owi) of OWISoft."), "", func(path string) {
-		w.readFile(path, nil, opened)
+		w.readRemembering(path, opened)
 	})
+}
+
+// readRemembering is readFile for a file of the user's choice, which joins the recent ones.
+func (w *window) readRemembering(path string, opened func(name string, set *paramset.Set)) {
+	w.readFile(path, nil, func(name string, set *paramset.Set) {
+		w.rememberFile(path)
+		opened(name, set)
+	})
+}
+
+func (w *window) rememberFile(path string) {
+	if absolute, err := filepath.Abs(path); err == nil {
+		w.lastFolder = filepath.Dir(absolute)
+		w.remember(func(s *settings.Settings) { s.AddRecent(absolute) })
+	}
 }
 
 func (w *window) readFile(path string, source device.Model, opened func(name string, set *paramset.Set)) {

@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"fyne.io/fyne/v2"
-	"fyne.io/fyne/v2/canvas"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
@@ -13,7 +12,7 @@ import (
 	"stagewright/device"
 )
 
-// header names the controller, and holds STOP.
+// header holds the menus and STOP, and names the controller.
 type header struct {
 	w            *window
 	content      fyne.CanvasObject
@@ -28,10 +27,8 @@ func (w *window) newHeader() *header {
 		disconnect: w.button(tr("Disconnect"), w.disconnect), stop: w.stopButton(),
 	}
 	h.stop.Icon = theme.MediaStopIcon()
-	logo := canvas.NewImageFromResource(appIcon)
-	logo.SetMinSize(fyne.NewSquareSize(34))
-	h.content = bar(padded(gapLarge, gapSmall+2, row(gap,
-		logo, grow(column(0, h.name, h.detail)), h.disconnect, caption(tr("Esc stops too")), fixed(170, h.stop))))
+	h.content = bar(padded(gapSmall+2, gapSmall+2, sideBySide(gap, row(0, w.menuBar.content), rule(),
+		grow(row(gap, grow(column(0, h.name, h.detail)), h.disconnect, caption(tr("Esc stops too")), fixed(186, padded(gapSmall+2, 0, h.stop)))))))
 	return h
 }
 
@@ -82,16 +79,10 @@ type footer struct {
 func (w *window) newFooter() *footer {
 	f := &footer{
 		w: w, label: newText("").shortened(), progress: widget.NewProgressBar(), calm: caption("").shortened(),
-		badges: map[mark]*badge{edited: newBadge(), written: newBadge(), saved: newBadge()},
-		review: w.button(tr("Review…"), w.reviewEdits).primary(),
-		discard: w.button(tr("Discard"), func() {
-			w.session.discardEdits()
-			w.update()
-		}),
-		save: w.button(tr("Save to FRAM…"), func() {
-			_, axes := w.session.marked(written)
-			w.saveToFRAM(axes)
-		}),
+		badges:  map[mark]*badge{edited: newBadge(), written: newBadge(), saved: newBadge()},
+		review:  w.button(tr("Review…"), w.reviewEdits).primary(),
+		discard: w.button(tr("Discard…"), w.askToDiscard),
+		save:    w.button(tr("Save to FRAM…"), w.saveWritten),
 	}
 	f.progress.TextFormatter = func() string { return "" }
 	cancel := w.button(tr("Cancel"), func() {
@@ -105,6 +96,12 @@ func (w *window) newFooter() *footer {
 	const height = 36 // a button's, so that the page doesn't jump
 	f.content = bar(padded(gapLarge, gapSmall, column(0, fixed(height, sideBySide(0, grow(f.running), grow(f.resting))))))
 	return f
+}
+
+// saveWritten offers to save the axes that have been written to.
+func (w *window) saveWritten() {
+	_, axes := w.session.marked(written)
+	w.saveToFRAM(axes)
 }
 
 func (f *footer) update() {

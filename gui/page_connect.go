@@ -1,14 +1,19 @@
 package gui
 
 import (
+	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
 
+	"stagewright/device"
 	"stagewright/device/connect"
+	"stagewright/internal/settings"
 )
 
 // baudRates are those that have a chip. 0 searches all that the manuals allow.
@@ -18,15 +23,21 @@ var baudRates = []int{0, 2400, 4800, 9600, 19200, 38400, 57600, 115200}
 type connectPage struct {
 	w       *window
 	object  fyne.CanvasObject
-	options connect.Options
+	choice  settings.Connection // without the port
 	port    *entry
 	list    slot
 	ports   map[string]*tile
 	buttons buttonGroup
+
+	files  slot
+	recent []string // that files shows
 }
 
-func (w *window) newConnectPage() *connectPage {
-	p := &connectPage{w: w, port: w.entry(tr("/dev/ttyUSB0, COM3 or tcp://host:port")), list: newSlot()}
+// newConnectPage fills a connection in. It is never opened without a click.
+func (w *window) newConnectPage(offered settings.Connection) *connectPage {
+	p := &connectPage{w: w, choice: offered, port: w.entry(tr("/dev/ttyUSB0, COM3 or tcp://host:port")), list: newSlot(), files: newSlot()}
+	p.port.SetText(offered.Port)
+	p.showRecent()
 	var simulators []fyne.CanvasObject
 	for _, model := range connect.Models() {
 		simulators = append(simulators, p.button(model.Name(), func() { w.connect(connect.Options{Port: "sim:" + model.ID()}) }))
@@ -35,8 +46,8 @@ func (w *window) newConnectPage() *connectPage {
 		paragraph(tr("Stages with ramps and limit switches, behind the same driver as a real controller. Nothing can break.")),
 		spring(), container.NewGridWithColumns(3, simulators...)))
 	look := card(column(gap, heading(tr("Open a file")),
-		paragraph(tr("See, edit or convert a parameter set or an OWISoft file, in millimetres and amperes. It needs no controller.")),
-		spring(), p.button(tr("Open a file…"), func() { w.openFile(tr("Open a file"), w.openDocument) }).with(theme.FolderOpenIcon())))
+		p.files.Container,
+		spring(), p.button(tr("Open a file…"), w.chooseDocument).with(theme.FolderOpenIcon())))
 	welcome := column(gapLarge,
 		column(2, newText(tr("Welcome to Stagewright")).sized(26).bold(), paragraph(tr("Set up, move and back up the stages on an OWIS PS 35, PS 30 or SMS 60, a Hardmeier MA4Q/MD4Q, or a PMC PWX."))),
 		sideBySide(gapLarge, grow(p.controllerCard()), fixed(370, column(gapLarge, grow(try), grow(look)))))
@@ -51,9 +62,12 @@ func (p *connectPage) button(label string, tapped func()) *button {
 
 func (p *connectPage) controllerCard() fyne.CanvasObject {
 	w, models := p.w, connect.Models()
-	open := func() {
-		p.options.Port = strings.TrimSpace(p.port.Text)
-		w.connect(p.options)
+	open := func() { w.connect(optionsOf(p.typed())) }
+	// What has no chip is detected, so that the page hides no choice.
+	rate := max(0, slices.Index(baudRates, p.choice.Baud))
+	model := 1 + slices.IndexFunc(models, func(m device.Model) bool { return m.ID() == p.choice.Model })
+	if p.choice.Baud = baudRates[rate]; model == 0 {
+		p.choice.Model = ""
 	}
 	p.port.OnSubmitted = func(string) { open() }
 	p.port.OnChanged = func(string) { p.update() }
@@ -65,13 +79,34 @@ func (p *connectPage) controllerCard() fyne.CanvasObject {
 		row(gap, grow(heading(tr("Connect to a controller"))), w.button(tr("Look again"), p.listPorts).with(theme.ViewRefreshIcon()).quiet()),
 		field(tr("Ports on this computer"), fixed(76, p.list.Container)),
 		field(tr("Port"), p.port),
-		field(tr("Baud rate"), w.oneOf(rates, 0, func(i int) { p.options.Baud = baudRates[i] })),
-		field(tr("Model"), w.oneOf(append([]string{tr("Detect")}, modelNames(models)...), 0, func(i int) {
-			if p.options.Model = ""; i > 0 {
-				p.options.Model = models[i-1].ID()
+		field(tr("Baud rate"), w.oneOf(rates, rate, func(i int) { p.choice.Baud = baudRates[i] })),
+		field(tr("Model"), w.oneOf(append([]string{tr("Detect")}, modelNames(models)...), model, func(i int) {
+			if p.choice.Model = ""; i > 0 {
+				p.choice.Model = models[i-1].ID()
 			}
 		})),
 		p.button(tr("Connect"), open).primary()))
+}
+
+func (p *connectPage) typed() settings.Connection {
+	typed := p.choice
+	typed.Port = strings.TrimSpace(p.port.Text)
+	return typed
+}
+
+func (p *connectPage) showRecent() {
+	const mostShown = 4 // the File menu has all
+	if p.recent = p.w.remembered.Recent; len(p.recent) == 0 {
+		p.files.put(paragraph(tr("See, edit or convert a parameter set or an OWISoft file, in millimetres and amperes. It needs no controller.")))
+		return
+	}
+	var rows []fyne.CanvasObject
+	for _, path := range p.recent[:min(len(p.recent), mostShown)] {
+		name := verbatim(filepath.Base(path)).shortened()
+		t := p.w.tile(padded(gapSmall, gapSmall-3, row(gapSmall, widget.NewIcon(theme.HistoryIcon()), grow(fileWithFolder(name, path)))), func() { p.w.openPath(path) })
+		t.label, rows = name, append(rows, t)
+	}
+	p.files.put(column(0, rows...))
 }
 
 func (p *connectPage) listPorts() {
@@ -106,6 +141,9 @@ func (p *connectPage) content() fyne.CanvasObject { return p.object }
 func (p *connectPage) update() {
 	for name, t := range p.ports {
 		t.choose(name == p.port.Text)
+	}
+	if !slices.Equal(p.recent, p.w.remembered.Recent) {
+		p.showRecent()
 	}
 	p.buttons.enable(p.w.idle())
 }

@@ -78,7 +78,13 @@ func (p *picker) browse(folder string) {
 		folder, notAbsolute := filepath.Abs(folder)
 		folders, files, err := listFolder(folder)
 		if err = errors.Join(notAbsolute, err); err != nil {
-			return func() { p.w.fail(err) }
+			return func() {
+				if p.where.content == "" && folder != filepath.Dir(folder) { // the last folder is gone
+					p.browse(filepath.Dir(folder))
+					return
+				}
+				p.w.fail(err)
+			}
 		}
 		return func() { p.show(folder, folders, files) }
 	})

@@ -5,6 +5,7 @@
 package gui
 
 import (
+	"errors"
 	"os"
 	"os/signal"
 	"syscall"
@@ -18,7 +19,10 @@ import (
 )
 
 // Run shows the window until it is closed. Motions that it started are stopped before Run returns.
-func Run() error {
+func Run() error { return RunWithFile("") }
+
+// RunWithFile is Run with a file open in the editor, unless path is empty. The window tells if it cannot be read.
+func RunWithFile(path string) error {
 	folder, err := home.Dir()
 	if err != nil {
 		return err
@@ -27,11 +31,15 @@ func Run() error {
 	app.SetMetadata(fyne.AppMetadata{ID: id, Name: "Stagewright", Version: version.Number, Migrations: map[string]bool{"fyneDo": true}})
 	application := app.NewWithID(id)
 	application.SetIcon(appIcon)
+	setLanguage("") // unless the settings name one
 	w := newWindow(application, folder, fyne.Do)
+	if path != "" {
+		w.openPath(path)
+	}
 	quitOnHangUp(application)
 	w.native.ShowAndRun()
 	// Here rather than in a close handler, which Quit and SIGTERM bypass.
-	return w.shutDown()
+	return errors.Join(w.shutDown(), w.keepSize())
 }
 
 // quitOnHangUp lets the motions be stopped when the terminal closes. Fyne sees to SIGINT and SIGTERM only.

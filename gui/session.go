@@ -11,6 +11,7 @@ import (
 
 	"stagewright/device"
 	"stagewright/device/connect"
+	"stagewright/internal/settings"
 	"stagewright/paramset"
 )
 
@@ -77,7 +78,15 @@ func (s *session) close() error {
 }
 
 // connect opens a port and reads the controller. STOP works as soon as the port is open.
-func (w *window) connect(options connect.Options) { w.connectAnd(options, func() {}) }
+func (w *window) connect(options connect.Options) {
+	w.askBeforeLosingDrafts(w.drafts(), tr("Connect and lose the drafts?"), tr("Connect"), func() { w.connectAnd(options, func() {}) })
+}
+
+func (w *window) connectToLast() { w.connect(optionsOf(w.remembered.Last)) }
+
+func optionsOf(c settings.Connection) connect.Options {
+	return connect.Options{Port: c.Port, Model: c.Model, Baud: c.Baud}
+}
 
 // connectAnd runs entered on the UI thread once the controller is shown.
 func (w *window) connectAnd(options connect.Options, entered func()) {
@@ -105,6 +114,9 @@ func (w *window) connectAnd(options connect.Options, entered func()) {
 		}
 		return func() {
 			w.enter(f.set, f.statuses)
+			w.remember(func(s *settings.Settings) {
+				s.Last = settings.Connection{Port: options.Port, Model: options.Model, Baud: options.Baud}
+			})
 			entered()
 			w.tellOnConnecting(f)
 		}, f.trouble
@@ -160,30 +172,38 @@ func (w *window) tellOnConnecting(f *found) {
 
 // disconnect asks first if edits would be lost.
 func (w *window) disconnect() {
-	s := w.session
-	leave := func() {
-		w.session = nil
-		w.showSidebar(connectTab)
-		w.start(tr("Disconnecting"), func(context.Context, paramset.Progress) (func(), error) { return nil, s.close() })
-	}
-	if edits := w.unwritten(); edits > 0 {
-		w.confirm(tr("Disconnect and lose the edits?"),
-			plural(edits, "1 edit has not been written to the controller.", "%d edits have not been written to the controller."),
-			tr("Disconnect"), leave)
-		return
-	}
-	leave()
+	s, edits := w.session, w.unwritten()
+	w.askBeforeLosing(edits, tr("Disconnect and lose the edits?"),
+		plural(edits, "1 edit has not been written to the controller.", "%d edits have not been written to the controller."), tr("Disconnect"), func() {
+			if w.task != nil { // begun while the question was open
+				w.tell(toneCaution, tr("Wait until the running action has ended, or stop it."))
+				return
+			}
+			w.session = nil
+			w.showSidebar(connectTab)
+			w.start(tr("Disconnecting"), func(context.Context, paramset.Progress) (func(), error) { return nil, s.close() })
+		})
 }
 
-// reconnect opens the port anew, after a restart of the controller. A baud of 0 keeps the rate. Edits that are not written are lost.
+// reconnect opens the port anew, after a restart of the controller. A baud of 0 keeps the rate.
+// The edits of parameters go along; the pages' drafts don't.
 func (w *window) reconnect(baud int, then func()) {
 	s := w.session
 	options := s.options
 	options.Model, options.Baud = s.model.ID(), cmp.Or(baud, s.connection.Baud)
+	entered := func() {
+		for axis, scope := range w.session.scopes {
+			if before := s.scopes[axis]; before != nil {
+				scope.edits = before.edits
+			}
+		}
+		w.session.revision++
+		then()
+	}
 	w.session = nil
 	w.showSidebar(connectTab)
 	w.start(tr("Disconnecting"), func(context.Context, paramset.Progress) (func(), error) {
-		return func() { w.connectAnd(options, then) }, s.close()
+		return func() { w.connectAnd(options, entered) }, s.close()
 	})
 }
 

@@ -109,7 +109,7 @@ func (w *window) showSidebar(first pageID) {
 		items = append(items, padded(gapSmall, gapSmall, rule()))
 	}
 	for _, kind := range w.pageKinds() {
-		b.kinds[kind.id], b.tabs[kind.id] = kind, w.iconTile(kind.icon, kind.label, func() { b.goTo(kind.id) })
+		b.kinds[kind.id], b.tabs[kind.id] = kind, w.iconTile(kind.icon, kind.label, func() { w.leavePanel(func() { b.goTo(kind.id) }) })
 		items = append(items, b.tabs[kind.id])
 	}
 	b.content = sideBySide(0, fixed(200, bar(container.NewVScroll(padded(gapSmall+2, gapSmall+2, column(1, items...))))), rule())
@@ -130,9 +130,11 @@ func (b *sidebar) newAxisTile(axis device.Axis) axisTile {
 		content = padded(gap-2, gapSmall-2, row(gapSmall+2, name, grow(t.position.sized(sizeBody-1)), t.state))
 	}
 	t.tile = b.w.tile(content, func() {
-		b.w.letGo()
-		b.w.session.selected = axis
-		b.goTo(b.tab)
+		b.w.leavePanel(func() {
+			b.w.letGo()
+			b.w.session.selected = axis
+			b.goTo(b.tab)
+		})
 	})
 	t.label = name
 	return t

@@ -5,6 +5,8 @@ import (
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/theme"
+
+	"stagewright/internal/settings"
 )
 
 // The colours by their role. Red is kept for STOP and faults.
@@ -71,9 +73,18 @@ const (
 	radius   = 8
 )
 
-type calmTheme struct{ fyne.Theme }
+type calmTheme struct {
+	fyne.Theme
+	chosen string // as in settings.Settings.Theme
+}
 
 func (t calmTheme) Color(name fyne.ThemeColorName, variant fyne.ThemeVariant) color.Color {
+	switch t.chosen {
+	case settings.Light:
+		variant = theme.VariantLight
+	case settings.Dark:
+		variant = theme.VariantDark
+	}
 	pair, ours := palette[name]
 	if !ours {
 		return t.Theme.Color(name, variant)

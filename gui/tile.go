@@ -18,6 +18,8 @@ type tile struct {
 	outlined bool
 	tapped   func()
 
+	leavesFocus bool // where it is, on a click
+
 	selected, hovered, focused bool
 }
 
@@ -99,7 +101,9 @@ func (t *tile) CreateRenderer() fyne.WidgetRenderer {
 }
 
 func (t *tile) Tapped(*fyne.PointEvent) {
-	t.w.unfocus()
+	if !t.leavesFocus {
+		t.w.unfocus()
+	}
 	t.tapped()
 }
 
@@ -110,7 +114,7 @@ func (t *tile) TypedKey(event *fyne.KeyEvent) {
 }
 
 func (t *tile) TypedRune(rune)                 {}
-func (t *tile) FocusGained()                   { t.focused = true; t.restyle() }
+func (t *tile) FocusGained()                   { t.focused = true; t.restyle(); t.w.followFocus() }
 func (t *tile) FocusLost()                     { t.focused = false; t.restyle() }
 func (t *tile) MouseIn(*desktop.MouseEvent)    { t.hovered = true; t.restyle() }
 func (t *tile) MouseOut()                      { t.hovered = false; t.restyle() }

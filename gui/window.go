@@ -3,14 +3,17 @@ package gui
 import (
 	"context"
 	"errors"
+	"path/filepath"
 	"strings"
 	"sync"
 
 	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/driver/desktop"
 	"fyne.io/fyne/v2/theme"
 
 	"stagewright/catalog"
+	"stagewright/internal/settings"
 )
 
 // page is what fills the middle of the window.
@@ -42,6 +45,11 @@ type window struct {
 
 	document *document // nil until a file has been opened
 
+	preferences
+
+	frame   slot
+	body    *fyne.Container // all below the header
+	menuBar *menuBar
 	header  *header
 	sidebar *sidebar
 	footer  *footer
@@ -52,33 +60,52 @@ type window struct {
 	connectPage *connectPage
 	page        page
 	panel       page // covers the page until it is closed; may be nil
+	behind      page // a panel with a draft, while a question covers it; may be nil
 	lastFolder  string
+
+	tabStart *tabStart
+	followed fyne.Focusable // the last one that was scrolled into view
 }
 
 func newWindow(application fyne.App, home string, onUIThread func(func())) *window {
-	application.Settings().SetTheme(calmTheme{theme.DefaultTheme()})
-	w := &window{
-		native: application.NewWindow("Stagewright"), home: home, onUIThread: onUIThread,
-		side: newSlot(), middle: newSlot(), notice: newSlot(),
-	}
+	w := &window{home: home, onUIThread: onUIThread, frame: newSlot(), side: newSlot(), middle: newSlot(), notice: newSlot()}
 	w.alive, w.end = context.WithCancel(context.Background())
-	w.header, w.footer = w.newHeader(), w.newFooter()
-	w.notice.Hide()
+	remembered, unreadable := settings.Read(home)
+	w.remembered = remembered
+	if w.remembered.Language != "" {
+		setLanguage(w.remembered.Language)
+	}
+	if len(w.remembered.Recent) > 0 {
+		w.lastFolder = filepath.Dir(w.remembered.Recent[0])
+	}
+	w.applyTheme()
+	w.native, w.tabStart = application.NewWindow("Stagewright"), w.newTabStart()
 	w.native.SetPadded(false)
-	w.native.SetContent(column(0,
-		w.header.content, rule(),
-		grow(sideBySide(0, w.side.Container, grow(padded(gapLarge, gap, column(gap, grow(w.middle.Container), w.notice.Container))))),
-		rule(), w.footer.content))
+	w.native.SetContent(w.frame.Container)
 	if keyboard, has := w.native.Canvas().(desktop.Canvas); has {
 		keyboard.SetOnKeyDown(w.keyDown)
 		keyboard.SetOnKeyUp(w.keyUp)
 	}
+	w.listenForShortcuts()
 	application.Lifecycle().SetOnExitedForeground(w.letGo)
 	w.native.SetCloseIntercept(w.askToClose)
-	w.connectPage = w.newConnectPage()
-	w.showSidebar(connectTab)
-	w.native.Resize(fyne.NewSize(1240, 680)) // fits a screen of 1280x720 with its title bar
+	w.native.SetOnDropped(w.dropped)
+	w.build(w.remembered.Last, connectTab)
+	w.restoreSize()
+	w.complainOfSettings(unreadable)
 	return w
+}
+
+// build makes all that the window shows, in the present language.
+func (w *window) build(offered settings.Connection, first pageID) {
+	w.notice.Hide()
+	w.menuBar = w.newMenuBar()
+	w.header, w.footer, w.connectPage = w.newHeader(), w.newFooter(), w.newConnectPage(offered)
+	w.body = container.NewStack(column(0,
+		grow(sideBySide(0, w.side.Container, w.tabStart, grow(padded(gapLarge, gap, column(gap, grow(w.middle.Container), w.notice.Container))))),
+		rule(), w.footer.content), w.menuBar.layer)
+	w.showSidebar(first)
+	w.frame.put(column(0, w.header.content, rule(), grow(w.body)))
 }
 
 // post runs f on the UI thread and waits for it. The wait bounds Fyne's queue, and
@@ -101,33 +128,6 @@ func (w *window) post(f func()) {
 	}
 }
 
-// unwritten counts the edits that would be lost with the session.
-func (w *window) unwritten() int {
-	count := w.session.editCount()
-	for _, p := range w.sidebar.pages {
-		if drafting, is := p.(interface{ drafts() int }); is {
-			count += drafting.drafts()
-		}
-	}
-	return count
-}
-
-// askToClose closes the window, unless edits would be lost.
-func (w *window) askToClose() {
-	edits := 0
-	if w.entered() {
-		edits = w.unwritten()
-	}
-	if w.document != nil {
-		edits += w.document.unsaved()
-	}
-	if edits == 0 {
-		w.native.Close()
-		return
-	}
-	w.confirm(tr("Close and lose the edits?"), plural(edits, "1 edit has been neither written nor saved.", "%d edits have been neither written nor saved."), tr("Close"), w.native.Close)
-}
-
 // shutDown stops the motions and frees the port. The event loop has ended by then.
 func (w *window) shutDown() error {
 	w.end()
@@ -143,6 +143,8 @@ func (w *window) update() {
 	w.footer.update()
 	w.sidebar.update()
 	w.front().update()
+	w.menuBar.update()
+	w.dropUnseenFocus()
 }
 
 // entered reports whether a controller is connected and has been read.
@@ -166,12 +168,12 @@ func (w *window) open(panel page) {
 	w.letGo()
 	w.unfocus()
 	w.dismiss()
-	w.panel = panel
+	w.panel, w.behind = panel, nil
 	w.update()
 	w.middle.put(w.front().content())
 }
 
-func (w *window) closePanel() { w.open(nil) }
+func (w *window) closePanel() { w.open(w.behind) }
 
 func (w *window) unfocus() { w.native.Canvas().Unfocus() }
 
@@ -192,14 +194,28 @@ func (w *window) fail(err error) {
 	w.tell(toneFault, sentence(err.Error()))
 }
 
-func (w *window) stopOnEscape(event *fyne.KeyEvent) {
-	if event.Name == fyne.KeyEscape {
+// commonKey serves the keys that work whatever has the focus.
+func (w *window) commonKey(event *fyne.KeyEvent) {
+	switch event.Name {
+	case fyne.KeyEscape:
 		w.stop()
+		w.menuBar.close()
+	case fyne.KeyF1:
+		w.runCommand(func(c command) bool { return c.key == event.Name })
+	case fyne.KeyF10:
+		if w.menuBar.isOpen() {
+			w.menuBar.close()
+		} else {
+			w.menuBar.openByKey(0)
+		}
 	}
 }
 
 func (w *window) keyDown(event *fyne.KeyEvent) {
-	w.stopOnEscape(event)
+	w.commonKey(event)
+	if event.Name == fyne.KeyTab && w.native.Canvas().Focused() == nil {
+		w.tabStart.take()
+	}
 	if p, hasKeys := w.front().(keyedPage); hasKeys {
 		p.keyDown(event.Name)
 	}
