@@ -9,6 +9,7 @@ import (
 	"fyne.io/fyne/v2/driver/desktop"
 
 	"stagewright/device"
+	"stagewright/internal/locale"
 	"stagewright/internal/settings"
 )
 
@@ -20,6 +21,7 @@ type command struct {
 	ctrl    fyne.KeyName // runs it together with Ctrl
 	key     fyne.KeyName // runs it by itself; see window.commonKey
 	chosen  bool         // among alternatives
+	beside  bool         // it leaves a panel alone, or asks by itself before that is lost
 	path    string       // of a recent file
 }
 
@@ -56,15 +58,15 @@ func (w *window) fileCommands() []command {
 		for _, path := range recent {
 			commands = append(commands, command{label: filepath.Base(path), path: path, run: func() { w.openPath(path) }, enabled: idle})
 		}
-		commands = append(commands, command{label: tr("Clear this list"), run: w.forgetFiles, enabled: true}, command{})
+		commands = append(commands, command{label: tr("Clear this list"), run: w.forgetFiles, enabled: true, beside: true}, command{})
 	}
-	return append(commands, command{label: tr("Quit"), run: w.askToClose, enabled: true, ctrl: fyne.KeyQ})
+	return append(commands, command{label: tr("Quit"), run: w.askToClose, enabled: true, beside: true, ctrl: fyne.KeyQ})
 }
 
 func (w *window) controllerCommands() []command {
 	last, again := w.remembered.Last, tr("Connect to the last controller")
 	if last.Port != "" {
-		again = tr("Connect to %s", last.Port)
+		again = tr("Connect to %s", locale.Verbatim(last.Port))
 	}
 	var edits, unsaved int
 	var hasFRAM bool
@@ -75,15 +77,15 @@ func (w *window) controllerCommands() []command {
 	}
 	mayWrite := w.writable() && w.panel == nil // which may be the review of another write
 	return []command{
-		{label: again, run: w.connectToLast, enabled: last.Port != "" && w.session == nil && w.idle(), ctrl: fyne.KeyK},
-		{label: tr("Disconnect"), run: w.disconnect, enabled: w.entered() && w.task == nil, ctrl: fyne.KeyD},
+		{label: again, run: w.connectToLast, enabled: last.Port != "" && w.session == nil && w.idle(), beside: true, ctrl: fyne.KeyK},
+		{label: tr("Disconnect"), run: w.disconnect, enabled: w.entered() && w.task == nil, beside: true, ctrl: fyne.KeyD},
 		{},
 		{label: tr("Review the edits…"), run: w.reviewEdits, enabled: mayWrite && edits > 0, ctrl: fyne.KeyR},
 		{label: tr("Discard the edits…"), run: w.askToDiscard, enabled: w.task == nil && w.panel == nil && edits > 0},
 		{label: tr("Save to FRAM…"), run: w.saveWritten, enabled: mayWrite && hasFRAM && unsaved > 0},
 		{label: tr("Undo the last write…"), run: w.undo, enabled: mayWrite},
 		{},
-		{label: tr("Stop all axes"), run: w.stop, enabled: w.session != nil, key: fyne.KeyEscape},
+		{label: tr("Stop all axes"), run: w.stop, enabled: w.session != nil, beside: true, key: fyne.KeyEscape},
 	}
 }
 
@@ -96,10 +98,10 @@ func (w *window) viewCommands() (commands []command) {
 	}
 	still := w.still()
 	language := func(label, code string) command {
-		return command{label: label, run: func() { w.switchLanguage(code) }, enabled: still, chosen: code == w.remembered.Language}
+		return command{label: label, run: func() { w.switchLanguage(code) }, enabled: still, beside: true, chosen: code == w.remembered.Language}
 	}
 	look := func(label, name string) command {
-		return command{label: label, run: func() { w.switchTheme(name) }, enabled: true, chosen: name == w.remembered.Theme}
+		return command{label: label, run: func() { w.switchTheme(name) }, enabled: true, beside: true, chosen: name == w.remembered.Theme}
 	}
 	return append(commands,
 		command{}, language(tr("The system's language"), ""), language("English", "en"), language("Deutsch", "de"),
@@ -144,7 +146,7 @@ func (w *window) perform(c command) {
 		return
 	}
 	w.menuBar.close()
-	if c.key == fyne.KeyEscape { // a stop waits for no answer
+	if c.beside {
 		c.run()
 		return
 	}

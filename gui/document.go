@@ -13,6 +13,7 @@ import (
 	"stagewright/catalog"
 	"stagewright/device"
 	"stagewright/device/connect"
+	"stagewright/internal/locale"
 	"stagewright/paramset"
 )
 
@@ -78,7 +79,7 @@ func (w *window) replaceDocument(d *document) {
 		}
 	}
 	if old := w.document; old != nil && old.unsaved() > 0 {
-		w.confirm(tr("Lose the edits of %s?", old.name), tr("They have not been saved."), tr("Lose them"), open)
+		w.confirm(tr("Lose the edits of %s?", locale.Verbatim(old.name)), tr("They have not been saved."), tr("Lose them"), open)
 		return
 	}
 	open()
@@ -128,7 +129,7 @@ func (p *documentPage) build() {
 		return
 	}
 	axes := slices.DeleteFunc(d.set.Axes(), func(axis device.Axis) bool { return axis == device.Global })
-	head := []fyne.CanvasObject{grow(title(d.name).shortened())}
+	head := []fyne.CanvasObject{grow(title(d.name).untranslated().shortened())}
 	if len(axes) > 1 {
 		head = append(head, w.oneOf(shortAxisNames(axes), slices.Index(axes, d.selected), func(i int) { d.selected = axes[i]; p.build(); w.update() }))
 	}

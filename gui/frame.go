@@ -10,6 +10,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"stagewright/device"
+	"stagewright/internal/locale"
 )
 
 // header holds the menus and STOP, and names the controller.
@@ -23,7 +24,7 @@ type header struct {
 
 func (w *window) newHeader() *header {
 	h := &header{
-		w: w, name: heading(""), detail: caption("").shortened(),
+		w: w, name: heading(""), detail: caption("").shortened().untranslated(),
 		disconnect: w.button(tr("Disconnect"), w.disconnect), stop: w.stopButton(),
 	}
 	h.stop.Icon = theme.MediaStopIcon()
@@ -48,12 +49,12 @@ func (h *header) update() {
 	}
 	h.name.set(name)
 	if s.lost != nil {
-		h.detail.setIn(tr("No answer on %s. What is shown is out of date. Trying to connect again…", s.connection.Port), inkFault)
+		h.detail.setIn(tr("No answer on %s. What is shown is out of date. Trying to connect again…", locale.Verbatim(s.connection.Port)), inkFault)
 		return
 	}
 	details := []string{identity.Firmware, s.connection.Port}
 	if identity.Serial != "" {
-		details = slices.Insert(details, 0, tr("Serial number %s", identity.Serial))
+		details = slices.Insert(details, 0, tr("Serial number %s", locale.Verbatim(identity.Serial)))
 	}
 	if s.connection.Baud != 0 {
 		details = append(details, tr("%d baud", s.connection.Baud))
@@ -81,7 +82,7 @@ func (w *window) newFooter() *footer {
 		w: w, label: newText("").shortened(), progress: widget.NewProgressBar(), calm: caption("").shortened(),
 		badges:  map[mark]*badge{edited: newBadge(), written: newBadge(), saved: newBadge()},
 		review:  w.button(tr("Review…"), w.reviewEdits).primary(),
-		discard: w.button(tr("Discard…"), w.askToDiscard),
+		discard: w.button(tr("Discard"), w.askToDiscard),
 		save:    w.button(tr("Save to FRAM…"), w.saveWritten),
 	}
 	f.progress.TextFormatter = func() string { return "" }

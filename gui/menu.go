@@ -132,7 +132,7 @@ func menuLine(c command) (line fyne.CanvasObject, label *text) {
 	if c.chosen {
 		tick.SetResource(theme.ConfirmIcon())
 	}
-	label = newText(c.label)
+	label = verbatim(c.label) // translated already, and a language goes by its own name
 	words := row(2*gapLarge, grow(label), keys)
 	if c.path != "" {
 		label = verbatim(c.label).shortened()

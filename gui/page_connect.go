@@ -129,7 +129,7 @@ func (p *connectPage) showPorts(names []string) {
 	}
 	var tiles []fyne.CanvasObject
 	for _, name := range names {
-		p.ports[name] = p.w.iconTile(theme.ComputerIcon(), name, func() { p.port.SetText(name) })
+		p.ports[name] = p.w.nameTile(theme.ComputerIcon(), name, func() { p.port.SetText(name) })
 		tiles = append(tiles, p.ports[name])
 	}
 	p.list.put(container.NewStack(newSurface(noColor, inkBorder, radius-2),

@@ -10,6 +10,8 @@ import (
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/theme"
+
+	"stagewright/internal/locale"
 )
 
 // picker chooses a file inside the page. Fyne's own dialog would cover STOP, and
@@ -37,7 +39,7 @@ func (w *window) saveFile(question, explanation, suggested string, write func(pa
 					return
 				}
 				w.closePanel()
-				w.tell(toneDone, tr("Saved as %s.", path))
+				w.tell(toneDone, tr("Saved as %s.", locale.Verbatim(path)))
 			}
 		})
 	})
@@ -47,7 +49,7 @@ func (w *window) saveFile(question, explanation, suggested string, write func(pa
 func (w *window) pickFile(question, explanation, suggested string, chosen func(path string)) {
 	p := &picker{
 		w: w, saving: suggested != "", extension: filepath.Ext(suggested), chosen: chosen,
-		where: newText("").shortened(), list: newSlot(), name: w.entry(tr("File name, or a whole path")),
+		where: verbatim("").shortened(), list: newSlot(), name: w.entry(tr("File name, or a whole path")),
 	}
 	verb := tr("Open")
 	if p.saving {
@@ -113,12 +115,12 @@ func (p *picker) show(folder string, folders, files []string) {
 	p.where.set(folder)
 	var rows []fyne.CanvasObject
 	for _, name := range folders[:min(len(folders), mostRows)] {
-		rows = append(rows, p.w.iconTile(theme.FolderIcon(), name, func() { p.browse(filepath.Join(folder, name)) }))
+		rows = append(rows, p.w.nameTile(theme.FolderIcon(), name, func() { p.browse(filepath.Join(folder, name)) }))
 	}
 	var selected *tile
 	for _, name := range files[:min(len(files), mostRows)] {
 		var t *tile
-		t = p.w.iconTile(theme.FileIcon(), name, func() {
+		t = p.w.nameTile(theme.FileIcon(), name, func() {
 			if t == selected && p.name.Text == name { // the second click of a double click
 				p.submit()
 				return
@@ -164,7 +166,7 @@ func (p *picker) submit() {
 		return func() {
 			w.lastFolder = filepath.Dir(path)
 			if p.saving && err == nil {
-				w.tell(toneCaution, tr("%s exists already.", filepath.Base(path)), w.button(tr("Replace it"), func() { p.chosen(path) }))
+				w.tell(toneCaution, tr("%s exists already.", locale.Verbatim(filepath.Base(path))), w.button(tr("Replace it"), func() { p.chosen(path) }))
 				return
 			}
 			p.chosen(path)

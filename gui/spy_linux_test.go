@@ -66,6 +66,9 @@ func (s *spy) look() (view windowtest.View) {
 	}
 	w := s.w
 	view.Page, view.Covered, view.Keystrokes = w.sidebar.kinds[w.sidebar.tab].label, w.panel != nil, s.keystrokes
+	if w.menuBar.isOpen() {
+		view.Menu = w.menuBar.menus[w.menuBar.shown].title
+	}
 	for _, kind := range w.pageKinds() {
 		view.Pages = append(view.Pages, kind.label)
 	}
@@ -83,7 +86,9 @@ func (s *spy) note(view *windowtest.View, object fyne.CanvasObject, origin, list
 		return
 	}
 	at := origin.Add(object.Position())
-	if focusable, is := object.(fyne.Focusable); is {
+	if _, is := object.(*tabStart); is {
+		view.TabStart = len(view.Controls)
+	} else if focusable, is := object.(fyne.Focusable); is {
 		control, middle := s.describe(focusable), at.AddXY(object.Size().Width/2, object.Size().Height/2)
 		const margin = 4
 		if middle.Y < listAt.Y+margin {
@@ -123,6 +128,8 @@ func (s *spy) describe(focusable fyne.Focusable) windowtest.Control {
 	switch o := focusable.(type) {
 	case *holdButton:
 		c.Kind = windowtest.HoldButton
+	case *menuTitle:
+		c.Kind, c.Label = windowtest.MenuTitle, o.Text
 	case interface{ self() *button }:
 		c.Kind, c.Label = windowtest.Button, o.self().Text
 		if icon := o.self().Icon; c.Label == "" && icon != nil {

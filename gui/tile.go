@@ -54,6 +54,13 @@ func (w *window) iconTile(icon fyne.Resource, label string, tapped func()) *tile
 	return t
 }
 
+// nameTile is an iconTile for the name of a file or a port, which is never translated.
+func (w *window) nameTile(icon fyne.Resource, name string, tapped func()) *tile {
+	t := w.iconTile(icon, name, tapped)
+	t.label.untranslated()
+	return t
+}
+
 // oneOf is a row of chips of which one is selected. It starts with none if first is -1.
 func (w *window) oneOf(labels []string, first int, chosen func(int)) *fyne.Container {
 	chips := make([]fyne.CanvasObject, len(labels))

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"stagewright/internal/locale"
 	"stagewright/internal/tomlfile"
 )
 
@@ -43,7 +44,7 @@ func parse(text string) (Settings, error) {
 	r := reader{err: root.Only("format", "language", "theme", "window", "connection", "recent")}
 	window, last, recent := r.table(root, "window", "width", "height"), r.table(root, "connection", "port", "model", "baud"), r.table(root, "recent", places...)
 	s := Settings{
-		Language: r.choice(root, "language", "en", "de"),
+		Language: r.choice(root, "language", locale.Languages()...),
 		Theme:    r.choice(root, "theme", Light, Dark),
 		Window:   Size{r.whole(window, "width", largestWindow), r.whole(window, "height", largestWindow)},
 		Last:     Connection{r.text(last, "port"), strings.ToLower(r.text(last, "model")), r.whole(last, "baud", fastestLine)},

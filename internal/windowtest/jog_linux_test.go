@@ -111,6 +111,12 @@ var endings = []ending{
 		g.use(u, button("Mode…"))
 		u.until("the panel", func(v View) bool { return v.Covered })
 	}, nil},
+	{"F10", []grip{mouse, arrowKey, spaceBar}, func(u *user, _ grip) { u.press("F10"); u.seesMenu("File") }, (*user).closeMenu},
+	{"a click on a menu", []grip{arrowKey}, func(u *user, _ grip) { u.click(menu("View")); u.seesMenu("View") }, (*user).closeMenu},
+	{"a shortcut", []grip{mouse, arrowKey}, func(u *user, _ grip) {
+		u.press("ctrl+3")
+		u.until("the page", func(v View) bool { return v.Page == "Parameters" })
+	}, nil},
 }
 
 func TestAHeldJogEndsOn(t *testing.T) {

@@ -76,12 +76,12 @@ func TestEscStopsFromEveryControl(t *testing.T) {
 		u := connected(t, endless)
 		u.powerOn()
 		tried := map[int]bool{}
-		// walk goes backwards, since the page comes last, and so meets the frame only once.
+		// walk meets the frame only once, since Tab starts on the page.
 		walk := func() {
 			u.escapes("no control")
 			before := len(tried)
 			for focus, met := u.look().Focus, map[int]bool{}; ; {
-				if focus = u.tab("shift+Tab", focus); !tried[focus.ID] {
+				if focus = u.tab("Tab", focus); !tried[focus.ID] {
 					u.escapes(fmt.Sprintf("the %s %q", focus.Kind, focus.Label))
 				} else if left := untried(u.look(), tried); left == nil {
 					break

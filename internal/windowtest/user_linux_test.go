@@ -25,14 +25,14 @@ type user struct {
 }
 
 // open starts stagewright, and returns once its window has the focus.
-func (d *desktop) open() *user {
+func (d *desktop) open(args ...string) *user {
 	path, err := built()
 	if err != nil {
 		d.t.Fatal(err)
 	}
 	asked, questions := d.pipe()
 	answers, answer := d.pipe()
-	cmd := exec.Command(path)
+	cmd := exec.Command(path, args...)
 	cmd.Dir, cmd.Env = d.home, []string{SpyVariable + "=1", "STAGEWRIGHT_HOME=" + d.home}
 	u := &user{desktop: d, program: d.start(cmd, asked, answer), questions: questions, answers: answers, views: json.NewDecoder(answers)}
 	if !eventually(func() bool {
@@ -105,6 +105,7 @@ type target struct {
 
 func button(label string) target  { return target{kind: Button, label: label} }
 func field(label string) target   { return target{kind: Field, label: label} }
+func menu(title string) target    { return target{kind: MenuTitle, label: title} }
 func sidebar(label string) target { return target{kind: Button, label: label, first: true} }
 
 var jogForth = target{kind: HoldButton}
@@ -181,7 +182,9 @@ func (u *user) tabTo(t target) {
 	u.t.Helper()
 	v := u.until(t.String(), func(v View) bool { return t.in(v) >= 0 })
 	key, goal := "Tab", v.Controls[t.in(v)]
-	if slices.ContainsFunc(v.Controls[:t.in(v)], func(c Control) bool { return c.Kind == Field }) {
+	way := slices.Concat(v.Controls[v.TabStart:], v.Controls)
+	way = way[:slices.Index(way, goal)]
+	if slices.ContainsFunc(way, func(c Control) bool { return c.Kind == Field }) {
 		key = "shift+Tab"
 	}
 	for steps, focus := 0, v.Focus; focus.ID != goal.ID; steps++ {

@@ -18,6 +18,8 @@ const (
 type View struct {
 	Words        string    // every text, a line each
 	Controls     []Control // in the order of Tab
+	TabStart     int       // the index of the control that Tab goes to from nowhere
+	Menu         string    // the title of the one that is open
 	Focus        Control   // the zero value if none has it
 	Page         string
 	Covered      bool     // by a panel
@@ -34,6 +36,7 @@ const (
 	HoldButton Kind = "hold button"
 	Field      Kind = "field"
 	Slider     Kind = "slider"
+	MenuTitle  Kind = "menu"
 )
 
 // Control is a widget that can take the focus.
