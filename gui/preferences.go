@@ -59,7 +59,14 @@ func (w *window) keepSize() error {
 }
 
 func (w *window) applyTheme() {
-	fyne.CurrentApp().Settings().SetTheme(calmTheme{theme.DefaultTheme(), w.remembered.Theme})
+	var look fyne.Theme = calmTheme{theme.DefaultTheme()}
+	switch w.remembered.Theme {
+	case settings.Light:
+		look = fixedVariant{look, theme.VariantLight}
+	case settings.Dark:
+		look = fixedVariant{look, theme.VariantDark}
+	}
+	fyne.CurrentApp().Settings().SetTheme(look)
 }
 
 func (w *window) switchTheme(name string) {

@@ -5,8 +5,6 @@ import (
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/theme"
-
-	"stagewright/internal/settings"
 )
 
 // The colours by their role. Red is kept for STOP and faults.
@@ -73,18 +71,9 @@ const (
 	radius   = 8
 )
 
-type calmTheme struct {
-	fyne.Theme
-	chosen string // as in settings.Settings.Theme
-}
+type calmTheme struct{ fyne.Theme }
 
 func (t calmTheme) Color(name fyne.ThemeColorName, variant fyne.ThemeVariant) color.Color {
-	switch t.chosen {
-	case settings.Light:
-		variant = theme.VariantLight
-	case settings.Dark:
-		variant = theme.VariantDark
-	}
 	pair, ours := palette[name]
 	if !ours {
 		return t.Theme.Color(name, variant)
@@ -101,6 +90,16 @@ func (t calmTheme) Size(name fyne.ThemeSizeName) float32 {
 		return radius - 2
 	}
 	return t.Theme.Size(name)
+}
+
+// fixedVariant is a theme that stays light or dark, whatever the system says.
+type fixedVariant struct {
+	fyne.Theme
+	variant fyne.ThemeVariant
+}
+
+func (t fixedVariant) Color(name fyne.ThemeColorName, _ fyne.ThemeVariant) color.Color {
+	return t.Theme.Color(name, t.variant)
 }
 
 func colorOf(name fyne.ThemeColorName) color.Color {
