@@ -50,7 +50,6 @@ func (w *window) fileCommands() []command {
 		{label: tr("Import into the controller…"), run: w.importFile, enabled: writable, ctrl: fyne.KeyI},
 		{label: exportAxis, run: func() { w.export([]device.Axis{w.session.selected}) }, enabled: writable},
 		{label: tr("Export the whole controller…"), run: func() { w.export(w.session.Everything()) }, enabled: writable, ctrl: fyne.KeyE},
-		//REPORT
 		{},
 	}
 	if recent := w.remembered.Recent; len(recent) > 0 {
@@ -111,7 +110,6 @@ func (w *window) viewCommands() (commands []command) {
 func (w *window) helpCommands() []command {
 	return []command{
 		{label: tr("Keys and shortcuts"), run: w.showKeys, enabled: true, key: fyne.KeyF1},
-		//DOCTOR
 		{},
 		{label: tr("About Stagewright"), run: w.showAbout, enabled: true},
 	}

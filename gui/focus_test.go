@@ -20,8 +20,8 @@ func (u *user) tabsRound(page string) {
 		if disableable, is := focused.(fyne.Disableable); path == nil || is && disableable.Disabled() {
 			u.t.Fatalf("%s: Tab reaches a hidden or disabled %T", page, focused)
 		}
-		if len(stops) == 0 && !slices.Contains(path, u.front().content()) {
-			u.t.Errorf("%s: Tab doesn't start on the page", page)
+		if slices.Contains(path, u.front().content()) && len(stops) > 0 && !slices.Contains(u.pathTo(stops[0]), u.front().content()) {
+			u.t.Fatalf("%s: Tab doesn't start on the page", page)
 		}
 		top := float32(0)
 		for _, around := range path {
