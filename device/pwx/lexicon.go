@@ -41,7 +41,7 @@ var commands = sync.OnceValue(func() (list []device.Command) {
 func settingHelp(p *device.Parameter) string {
 	r := grammar[p.Name]
 	if r.words == nil {
-		return strings.Replace(r.says, " to #", fmt.Sprintf(", %g to %g", r.low, r.high), 1) + "."
+		return strings.Replace(r.says, " to %s", fmt.Sprintf(", %g to %g", r.low, r.high), 1) + "."
 	}
 	var choices []string
 	for _, choice := range p.Choices {

@@ -109,7 +109,7 @@ func (o *outlook) dangers(subject string) (found drive.Findings) {
 }
 
 func (model) CheckRun(held device.Sequences, number int) []device.Finding {
-	o, subject := outlookOf(held, number), fmt.Sprint("Sequence ", number)
+	o, subject := outlookOf(held, number), fmt.Sprintf("Sequence %d", number)
 	found := o.dangers(subject)
 	if o.waits {
 		found.Add(device.Note, "", "%s waits for a trigger input, and goes on without notice when that comes.", subject)

@@ -26,10 +26,10 @@ func inputs() []input {
 		{device.Signal{Name: "HOME", Label: "Home sensor", Group: "Switches"}, "RA1", 2},
 	}
 	for n := 1; n <= 5; n++ {
-		list = append(list, input{device.Signal{Name: fmt.Sprint("TR", n), Label: fmt.Sprint("Trigger ", n), Group: "Triggers"}, "RA1", 2 + n})
+		list = append(list, input{device.Signal{Name: fmt.Sprint("TR", n), Label: fmt.Sprintf("Trigger %d", n), Group: "Triggers"}, "RA1", 2 + n})
 	}
 	for n := 1; n <= 3; n++ {
-		list = append(list, input{device.Signal{Name: fmt.Sprint("SEQ", n), Label: fmt.Sprint("Sequence input ", n), Group: "Sequence inputs"}, "RA3", n - 1})
+		list = append(list, input{device.Signal{Name: fmt.Sprint("SEQ", n), Label: fmt.Sprintf("Sequence input %d", n), Group: "Sequence inputs"}, "RA3", n - 1})
 	}
 	return list
 }
@@ -41,7 +41,7 @@ func (d *driver) Signals(device.Axis) (signals []device.Signal) {
 		signals = append(signals, in.Signal)
 	}
 	for i, name := range outputs {
-		signals = append(signals, device.Signal{Name: name, Label: fmt.Sprint("Output ", i+1), Group: "Outputs", Output: true})
+		signals = append(signals, device.Signal{Name: name, Label: fmt.Sprintf("Output %d", i+1), Group: "Outputs", Output: true})
 	}
 	return signals
 }
