@@ -57,7 +57,7 @@ func (c *Catalog) FromChip(text string) (Entry, error) {
 			entry, _ = entry.With("kind", "", "")
 		}
 		entry.Source += "; the rest from the catalog: " + known.Source
-		return entry.Over(known), nil
+		return entry.over(known), nil
 	}
 	return entry, nil
 }

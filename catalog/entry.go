@@ -105,8 +105,8 @@ func (e Entry) With(key, text string, origin Origin) (Entry, error) {
 // Origin returns who stands for a figure, or "" if it is missing.
 func (e Entry) Origin(key string) Origin { return e.origins[key] }
 
-// Over returns the entry with its gaps filled from another.
-func (e Entry) Over(other Entry) Entry {
+// over returns the entry with its gaps filled from another.
+func (e Entry) over(other Entry) Entry {
 	for _, figure := range figures {
 		if origin := other.Origin(figure.Key); origin != "" && e.Origin(figure.Key) == "" {
 			e, _ = e.With(figure.Key, figure.Text(other), origin) // it has been read before

@@ -172,7 +172,7 @@ func TestAChangeFromOutsideIsNoticedOnceAndCanBeRestored(t *testing.T) {
 		if outside == nil || outside.Summary() != "axis 2: DRICUR from 0.48 A to 0.6 A" || look() != nil {
 			t.Fatalf("noticed %+v", outside)
 		}
-		if last := must(b.LastWrite()); last.Cause != "edit" {
+		if last := must(lastWrite(must(b.Backups()), nil)); last.Cause != "edit" {
 			t.Errorf("undo would go back to %+v", last)
 		}
 		must(b.Apply(t.Context(), must(b.PlanRestore(t.Context(), *outside, nil)), false, nil))
@@ -192,6 +192,19 @@ func TestAStoredHistoryOpensWhole(t *testing.T) {
 		must(b.Apply(t.Context(), must(b.PlanRestore(t.Context(), backups[0], nil)), false, nil))
 		expectValues(t, b.values(t, device.Global), device.Values{"JZONE": 9})
 	})
+}
+
+// testdata/stages holds the remembered stages of a unit's folder, in formats 1 and 2. Every later version must open them.
+func TestStoredStagesOpenWhole(t *testing.T) {
+	b := Bench{Folder: filepath.Join("testdata", "stages")}
+	for axis, want := range map[device.Axis]string{
+		1: "MMS 19 (linear, 0.5 mm a turn, gear 7817/103, 24 steps a motor turn)",
+		2: "DMT200N-D90-HiSM (rotary, 360° a turn, gear 180, 200 steps a motor turn, travel 360°, at most 30°/s)",
+	} {
+		if got := stageText(must(b.Stage(axis))); got != want {
+			t.Errorf("%v has %s", axis, got)
+		}
+	}
 }
 
 func TestNoImportOrUndoExceedsTheLargerCurrent(t *testing.T) {

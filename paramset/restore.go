@@ -47,16 +47,8 @@ func (b Bench) PlanRestore(ctx context.Context, backup Backup, progress Progress
 	return plan, nil
 }
 
-// LastWrite returns the backup that an undo goes back to: the one before the last
+// lastWrite returns the backup that an undo goes back to: the one before the last
 // write, finished or not. An undo that was cut off is not such a write, but is tried again.
-func (b Bench) LastWrite(axes ...device.Axis) (Backup, error) {
-	backups, err := b.Backups()
-	if err != nil {
-		return Backup{}, err
-	}
-	return lastWrite(backups, axes)
-}
-
 func lastWrite(backups []Backup, axes []device.Axis) (Backup, error) {
 	for _, backup := range backups {
 		if backup.Cause == causeOutside || len(axes) > 0 && !backup.concerns(axes) {
@@ -76,7 +68,7 @@ func (k Backup) concerns(axes []device.Axis) bool {
 	})
 }
 
-// PlanUndo plans the way back to LastWrite, with the line's settings that that write changed.
+// PlanUndo plans the way back to before the last write, with the line's settings that it changed.
 // With axes, it undoes the last write to those, and only there.
 func (b Bench) PlanUndo(ctx context.Context, progress Progress, axes ...device.Axis) (*Plan, error) {
 	backups, err := b.Backups()

@@ -9,8 +9,8 @@ import (
 	"stagewright/device"
 )
 
-// GoodFit is the least Model.Quality from which gains are proposed.
-const GoodFit = 0.8
+// goodFit is the least Model.Quality from which gains are proposed.
+const goodFit = 0.8
 
 // Model is a motor fitted to responses, under the controller's own PID law.
 type Model struct {
@@ -155,7 +155,7 @@ func (p problem) model(x []float64) *Model {
 	switch {
 	case !slices.ContainsFunc(p.responses, (*Response).showsMotion):
 		m.Quality, m.Poor = 0, "The samples show too little motion to fit a model to."
-	case m.Quality < GoodFit:
+	case m.Quality < goodFit:
 		m.Poor = "The motor model does not fit the response. A loose or springy load does that, and so does a step that is small against friction."
 	case scatter > motion/4:
 		m.Poor = "The runs differ too much for one model to stand for them."

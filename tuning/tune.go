@@ -15,8 +15,8 @@ import (
 // mostOvershoot is what a tuned loop stays under, in percent.
 const mostOvershoot = 5
 
-// MostAttempts is how many proposals Tune measures at most.
-const MostAttempts = 3
+// mostAttempts is how many proposals Tune measures at most.
+const mostAttempts = 3
 
 // Attempt is a proposal with its measurement.
 type Attempt struct {
@@ -36,7 +36,7 @@ type Result struct {
 }
 
 // Tune measures a sharp step, fits a model, and measures its proposal of the given style.
-// If that falls short, it fits again with what it has learnt, up to MostAttempts times.
+// If that falls short, it fits again with what it has learnt, up to three times.
 // It leaves the gains as they were. With an error it still returns what it has.
 func Tune(ctx context.Context, c device.Controller, test Test, style Style, watch func(Progress)) (result Result, err error) {
 	if !slices.Contains(Styles(), style) {
@@ -50,7 +50,7 @@ func Tune(ctx context.Context, c device.Controller, test Test, style Style, watc
 		return result, err
 	}
 	responses := []*Response{result.Before}
-	for len(result.Attempts) < MostAttempts {
+	for len(result.Attempts) < mostAttempts {
 		watch(Progress{Phase: Fitting})
 		model, err := Fit(ctx, responses...)
 		if err == nil && (model.Poor == "" || result.Model == nil) { // else the first model has other styles to offer

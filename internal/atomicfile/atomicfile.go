@@ -32,6 +32,9 @@ func WriteWithFolders(path string, data []byte) error {
 	return Write(path, data)
 }
 
+// syncFile is a variable for the tests, which cannot cut the power.
+var syncFile = (*os.File).Sync
+
 func replace(path string, data []byte) error {
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
@@ -52,7 +55,7 @@ func replace(path string, data []byte) error {
 	defer func() { _ = os.Remove(temp.Name()) }() // gone already after a rename
 	_, err = temp.Write(data)
 	if err == nil {
-		err = temp.Sync()
+		err = syncFile(temp)
 	}
 	if closeErr := temp.Close(); err == nil {
 		err = closeErr

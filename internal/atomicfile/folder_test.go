@@ -28,6 +28,24 @@ func TestEveryFolderThatChangedIsSyncedAfterItsChange(t *testing.T) {
 	}
 }
 
+func TestTheOldFileStaysUnlessTheWholeNewOneIsSynced(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "file")
+	if err := Write(path, []byte("old")); err != nil {
+		t.Fatal(err)
+	}
+	var synced []byte
+	lost := errors.New("the disk is gone")
+	defer func(usual func(*os.File) error) { syncFile = usual }(syncFile)
+	syncFile = func(file *os.File) error {
+		synced, _ = os.ReadFile(file.Name())
+		return lost
+	}
+	err := Write(path, []byte("new"))
+	if kept, _ := os.ReadFile(path); !errors.Is(err, lost) || string(synced) != "new" || string(kept) != "old" {
+		t.Errorf("got %v; %q was synced, and the file holds %q", err, synced, kept)
+	}
+}
+
 func TestOnlyAbandonedTemporaryFilesAreSwept(t *testing.T) {
 	folder := t.TempDir()
 	for name, age := range map[string]time.Duration{".stagewright-1.tmp": time.Hour, ".stagewright-2.tmp": time.Minute, "users.tmp": time.Hour} {

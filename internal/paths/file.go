@@ -29,7 +29,7 @@ type File struct {
 // ReadFile reads a CSV file in any usual encoding. Every error is bad input.
 func ReadFile(name string) (*File, error) {
 	text, err := textfile.Read(name)
-	if err != nil && strings.Contains(err.Error(), "not a text file") {
+	if errors.Is(err, textfile.ErrNotText) {
 		err = errors.New("it is not a text file; in a spreadsheet, save it as CSV")
 	}
 	var file *File

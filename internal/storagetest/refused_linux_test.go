@@ -110,6 +110,9 @@ func TestNoWriteStartsWithoutItsBackup(t *testing.T) {
 			return append(all, must(r.ps.Controller.Status(ctx, 1)), must(r.pwx.Controller.(device.PowerUpStore).PlanPowerUp(ctx, drive)))
 		}
 		before := state()
+		must(r.bench.Notice(must(r.bench.Snapshot(ctx, []device.Axis{1}, nil))))
+		drifted := must(r.bench.Snapshot(ctx, []device.Axis{1}, nil))
+		drifted.Sections[1].Values["PVEL"] = 888
 		childtest.Pause()
 		refused := func(what string, err error) {
 			if !errors.Is(err, syscall.EFBIG) || !reflect.DeepEqual(state(), before) {
@@ -132,6 +135,8 @@ func TestNoWriteStartsWithoutItsBackup(t *testing.T) {
 			refused("a function", err)
 			_, err = pwx.StorePowerUp(ctx, drive, powerUp, nil)
 			refused("a power-up sequence", err)
+			_, err = r.bench.Notice(drifted)
+			refused("a change from outside", err)
 		}
 		fillDisk(t, 0)
 		refused("a jog", r.jog())

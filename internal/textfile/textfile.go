@@ -18,6 +18,9 @@ import (
 
 const largest = 4 << 20 // bytes
 
+// ErrNotText says that a file is binary.
+var ErrNotText = errors.New("it is not a text file, nor a whole set-up of OWISoft; check that this is the right file")
+
 // Read returns the file's text as UTF-8 with LF line ends.
 func Read(path string) (string, error) {
 	data, err := ReadBytes(path)
@@ -54,7 +57,7 @@ func readBounded(path string) ([]byte, error) {
 func Decode(data []byte) (string, error) {
 	data, err := toUTF8(data)
 	if err != nil || bytes.IndexByte(data, 0) >= 0 {
-		return "", errors.New("it is not a text file, nor a whole set-up of OWISoft; check that this is the right file")
+		return "", ErrNotText
 	}
 	text := strings.TrimRight(string(data), "\x1a") // the DOS end-of-file mark
 	return strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\ufeff", "", "\u00a0", " ").Replace(text), nil
