@@ -50,6 +50,7 @@ func (w *window) fileCommands() []command {
 		{label: tr("Import into the controller…"), run: w.importFile, enabled: writable, ctrl: fyne.KeyI},
 		{label: exportAxis, run: func() { w.export([]device.Axis{w.session.selected}) }, enabled: writable},
 		{label: tr("Export the whole controller…"), run: func() { w.export(w.session.Everything()) }, enabled: writable, ctrl: fyne.KeyE},
+		{label: tr("Set-up report…"), run: w.saveReport, enabled: writable, ctrl: fyne.KeyP},
 		{},
 	}
 	if recent := w.remembered.Recent; len(recent) > 0 {

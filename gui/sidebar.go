@@ -122,7 +122,7 @@ func (w *window) showSidebar(first pageID) {
 const mostTallTiles = 3
 
 func (b *sidebar) newAxisTile(axis device.Axis) axisTile {
-	t := axisTile{axis: axis, stage: caption("").shortened(), position: newText("").shortened(), state: caption("").bold()}
+	t := axisTile{axis: axis, stage: caption("").untranslated().shortened(), position: newText("").shortened(), state: caption("").bold()}
 	name := newText(axisName(axis)).bold()
 	content := padded(gap-2, gapSmall, column(0, row(gapSmall, grow(name), t.state), t.stage, t.position))
 	if len(b.w.session.axes()) > mostTallTiles {
