@@ -18,6 +18,8 @@ type tile struct {
 	outlined bool
 	tapped   func()
 
+	leavesFocus bool // where it is, on a click
+
 	selected, hovered, focused bool
 }
 
@@ -49,6 +51,13 @@ func (w *window) iconTile(icon fyne.Resource, label string, tapped func()) *tile
 	word := newText(label).shortened()
 	t := w.tile(padded(gap-2, gapSmall+1, row(gap-2, widget.NewIcon(icon), grow(word))), tapped)
 	t.label = word
+	return t
+}
+
+// nameTile is an iconTile for the name of a file or a port, which is never translated.
+func (w *window) nameTile(icon fyne.Resource, name string, tapped func()) *tile {
+	t := w.iconTile(icon, name, tapped)
+	t.label.untranslated()
 	return t
 }
 
@@ -99,7 +108,9 @@ func (t *tile) CreateRenderer() fyne.WidgetRenderer {
 }
 
 func (t *tile) Tapped(*fyne.PointEvent) {
-	t.w.unfocus()
+	if !t.leavesFocus {
+		t.w.unfocus()
+	}
 	t.tapped()
 }
 
@@ -110,7 +121,7 @@ func (t *tile) TypedKey(event *fyne.KeyEvent) {
 }
 
 func (t *tile) TypedRune(rune)                 {}
-func (t *tile) FocusGained()                   { t.focused = true; t.restyle() }
+func (t *tile) FocusGained()                   { t.focused = true; t.restyle(); t.w.followFocus() }
 func (t *tile) FocusLost()                     { t.focused = false; t.restyle() }
 func (t *tile) MouseIn(*desktop.MouseEvent)    { t.hovered = true; t.restyle() }
 func (t *tile) MouseOut()                      { t.hovered = false; t.restyle() }
