@@ -8,6 +8,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"stagewright/internal/doctor"
+	"stagewright/internal/locale"
 )
 
 // showDoctor covers the page with what may stand between the user and a controller. It opens no port.
@@ -31,17 +32,17 @@ func (w *window) showDoctor() {
 func (w *window) doctorReport(report doctor.Report) fyne.CanvasObject {
 	var parts []fyne.CanvasObject
 	for _, port := range report.Ports {
-		names := []fyne.CanvasObject{heading(port.Name).wrapped()}
+		names := []fyne.CanvasObject{heading(port.Name).untranslated().wrapped()}
 		for _, name := range []string{port.Description, port.Alias} {
 			if name != "" {
-				names = append(names, caption(name).wrapped())
+				names = append(names, caption(name).untranslated().wrapped())
 			}
 		}
 		parts = append(parts, w.findings(column(2, names...), port.Findings), rule())
 	}
-	user := tr("You are %s.", report.User)
+	user := tr("You are %s.", locale.Verbatim(report.User))
 	if len(report.Groups) > 0 {
-		user = tr("You are %s, with the groups: %s.", report.User, strings.Join(report.Groups, ", "))
+		user = tr("You are %s, with the groups: %s.", locale.Verbatim(report.User), locale.Verbatim(strings.Join(report.Groups, ", ")))
 	}
 	parts = append(parts, w.findings(column(2, heading(tr("This computer")), caption(user).wrapped()), report.Findings))
 	return scrollingCard(column(gap, parts...))
@@ -63,7 +64,7 @@ func (w *window) findings(head fyne.CanvasObject, findings []doctor.Finding) fyn
 
 // shellCommand shows a line for the user to run in a terminal.
 func (w *window) shellCommand(command string) fyne.CanvasObject {
-	line := newText(command).sized(sizeSmall).wrapped()
+	line := verbatim(command).sized(sizeSmall).wrapped()
 	line.style.Monospace = true
 	return row(gapSmall, grow(line), w.button(tr("Copy"), func() {
 		fyne.CurrentApp().Clipboard().SetContent(command)

@@ -2,6 +2,7 @@ package doctor
 
 import (
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 	"os/user"
@@ -55,13 +56,13 @@ func (c computer) checkAccess(p *PortReport) (exists bool) {
 	p.MayOpen = &may
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
-		p.add(finding(Problem, "missing", tr("It does not exist. Plug the controller in and switch it on. In a container or a virtual machine, pass the device through.")))
+		p.add(finding(Problem, "missing", "It does not exist. Plug the controller in and switch it on. In a container or a virtual machine, pass the device through."))
 		return false
 	case err != nil:
-		p.add(finding(Problem, "denied", tr("It cannot be looked at: %v.", err)))
+		p.add(finding(Problem, "denied", fmt.Sprintf("It cannot be looked at: %v.", err)))
 		return false
 	case info.IsDir():
-		p.add(finding(Problem, "folder", tr("It is a folder, not a port.")))
+		p.add(finding(Problem, "folder", "It is a folder, not a port."))
 		return false
 	}
 	const groupReadsAndWrites, rootGroup = 0o060, 0
@@ -70,15 +71,15 @@ func (c computer) checkAccess(p *PortReport) (exists bool) {
 	isWayIn := c.system == "linux" && info.Mode()&groupReadsAndWrites == groupReadsAndWrites && group != rootGroup
 	switch member := slices.Contains(c.account.inForce, group); {
 	case may && member && isWayIn:
-		p.add(finding(Fine, "permitted", tr("You may open it, as a member of the group %s.", p.Group)))
+		p.add(finding(Fine, "permitted", fmt.Sprintf("You may open it, as a member of the group %s.", p.Group)))
 	case may:
-		p.add(finding(Fine, "permitted", tr("You may open it.")))
+		p.add(finding(Fine, "permitted", "You may open it."))
 	case member || !isWayIn:
-		p.add(finding(Problem, "denied", tr("You may not open it, and joining a group would not help: it has the rights %s and the group %s. Ask your administrator for access.", info.Mode().Perm(), p.Group)))
+		p.add(finding(Problem, "denied", fmt.Sprintf("You may not open it, and joining a group would not help: it has the rights %s and the group %s. Ask your administrator for access.", info.Mode().Perm(), p.Group)))
 	case slices.Contains(c.account.granted, group):
-		p.add(finding(Problem, "log-in-again", tr("You may not open it yet. You have been added to the group %s, but have not logged in again since. Log out and in, or restart the computer.", p.Group)))
+		p.add(finding(Problem, "log-in-again", fmt.Sprintf("You may not open it yet. You have been added to the group %s, but have not logged in again since. Log out and in, or restart the computer.", p.Group)))
 	default:
-		p.add(finding(Problem, "not-in-group", tr("You may not open it, since you are not in the group %s. Join it, then log out and in.", p.Group)).
+		p.add(finding(Problem, "not-in-group", fmt.Sprintf("You may not open it, since you are not in the group %s. Join it, then log out and in.", p.Group)).
 			fixedBy("sudo usermod -aG %s $USER", p.Group))
 	}
 	return true

@@ -68,8 +68,6 @@ func finding(level Level, code, text string) Finding {
 	return Finding{Code: code, Level: level, Text: text}
 }
 
-func tr(format string, args ...any) string { return fmt.Sprintf(format, args...) }
-
 // computer is where the doctor looks. Tests make their own.
 type computer struct {
 	system  string
@@ -160,10 +158,10 @@ func resolved(name string) string {
 func (c computer) noPorts() Finding {
 	switch c.system {
 	case "linux":
-		return finding(Warning, "no-ports", tr("No serial port was found. Switch the controller on, and plug its USB cable or the adapter in again. The kernel's log then says what became of it.")).
+		return finding(Warning, "no-ports", "No serial port was found. Switch the controller on, and plug its USB cable or the adapter in again. The kernel's log then says what became of it.").
 			fixedBy("sudo dmesg | tail")
 	case "windows":
-		return finding(Warning, "no-ports", tr("No serial port was found. Switch the controller on and plug it in. If the Device Manager shows it with a warning sign, and not under Ports, install its driver."))
+		return finding(Warning, "no-ports", "No serial port was found. Switch the controller on and plug it in. If the Device Manager shows it with a warning sign, and not under Ports, install its driver.")
 	}
-	return finding(Warning, "no-ports", tr("No serial port was found. Switch the controller on and plug it in. Its USB adapter may need a driver from its maker."))
+	return finding(Warning, "no-ports", "No serial port was found. Switch the controller on and plug it in. Its USB adapter may need a driver from its maker.")
 }

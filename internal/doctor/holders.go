@@ -2,6 +2,7 @@ package doctor
 
 import (
 	"errors"
+	"fmt"
 	"io/fs"
 	"maps"
 	"os"
@@ -73,14 +74,14 @@ func (c computer) checkHolders(p *PortReport, running processes) {
 		p.Holders = append(p.Holders, Holder{pid, program})
 		switch {
 		case pid == os.Getpid():
-			p.add(finding(Note, "held-here", tr("This program has it open.")))
+			p.add(finding(Note, "held-here", "This program has it open."))
 		case program == "":
-			p.add(finding(Problem, "held", tr("Process %d has it open. Disconnect or close that program.", pid)))
+			p.add(finding(Problem, "held", fmt.Sprintf("Process %d has it open. Disconnect or close that program.", pid)))
 		case strings.HasSuffix(program, "getty"):
-			p.add(finding(Problem, "held", tr("The system offers a login on it (%s, process %d). If that is not needed, switch it off.", program, pid)).
+			p.add(finding(Problem, "held", fmt.Sprintf("The system offers a login on it (%s, process %d). If that is not needed, switch it off.", program, pid)).
 				fixedBy("sudo systemctl mask --now serial-getty@%s.service", filepath.Base(port)))
 		default:
-			p.add(finding(Problem, "held", tr("%s (process %d) has it open. Disconnect or close that program.", program, pid)))
+			p.add(finding(Problem, "held", fmt.Sprintf("%s (process %d) has it open. Disconnect or close that program.", program, pid)))
 		}
 	}
 	c.checkLockFile(p, running)
@@ -118,9 +119,9 @@ func (c computer) checkLockFile(p *PortReport, running processes) {
 		case slices.Contains(p.Holders, Holder{pid, owner.program}):
 		case lives:
 			p.Holders = append(p.Holders, Holder{pid, owner.program})
-			p.add(finding(Problem, "held", tr("%s (process %d) has claimed it with the lock file %s. Disconnect or close that program.", owner.program, pid, path)))
+			p.add(finding(Problem, "held", fmt.Sprintf("%s (process %d) has claimed it with the lock file %s. Disconnect or close that program.", owner.program, pid, path)))
 		default:
-			p.add(finding(Note, "stale-lock", tr("The lock file %s names no program that can be seen running. It does not hinder Stagewright.", path)))
+			p.add(finding(Note, "stale-lock", fmt.Sprintf("The lock file %s names no program that can be seen running. It does not hinder Stagewright.", path)))
 		}
 		return // /var/lock is mostly a link to /run/lock
 	}
@@ -129,7 +130,7 @@ func (c computer) checkLockFile(p *PortReport, running processes) {
 // unseenHolders says where a port may be held although no holder is listed.
 func (c computer) unseenHolders(running processes) []Finding {
 	if c.system == "windows" {
-		return []Finding{finding(Note, "holders-unseen", tr("Windows does not tell who holds a port, and gives it to one program at a time. If a port is busy, close OWISoft, terminal programs and your own software."))}
+		return []Finding{finding(Note, "holders-unseen", "Windows does not tell who holds a port, and gives it to one program at a time. If a port is busy, close OWISoft, terminal programs and your own software.")}
 	}
 	const first = 1 // always runs, so it is missing only where /proc hides other users' processes
 	_, seesFirst := running[first]
@@ -137,9 +138,9 @@ func (c computer) unseenHolders(running processes) []Finding {
 		return nil
 	}
 	if c.system == "linux" {
-		return []Finding{finding(Note, "holders-unseen", tr("Programs of other users and of the system may hold a port without showing here. An administrator can see them.")).
+		return []Finding{finding(Note, "holders-unseen", "Programs of other users and of the system may hold a port without showing here. An administrator can see them.").
 			fixedBy("sudo fuser -v /dev/ttyUSB* /dev/ttyACM* /dev/ttyS*")}
 	}
-	return []Finding{finding(Note, "holders-unseen", tr("Who holds a port cannot be seen from here, but in a terminal. Of a port's two names, use the one that starts with /dev/cu.")).
+	return []Finding{finding(Note, "holders-unseen", "Who holds a port cannot be seen from here; this command shows it. If a port has two names, use the one with /dev/cu at its start.").
 		fixedBy("sudo lsof /dev/cu.* /dev/tty.*")}
 }

@@ -1,6 +1,7 @@
 package doctor
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -19,10 +20,10 @@ func (c computer) checkModemManager(p *PortReport, running processes) {
 	number := serialports.Attribute(c.path("sys/class/tty", filepath.Base(p.Name)), "dev")
 	properties := strings.Fields(serialports.Attribute(c.path("run/udev/data"), "c"+number))
 	if slices.Contains(properties, "E:ID_MM_DEVICE_IGNORE=1") || slices.Contains(properties, "E:ID_MM_PORT_IGNORE=1") {
-		p.add(finding(Fine, "modem-manager-ignores", tr("ModemManager is running, but has been told to leave it alone.")))
+		p.add(finding(Fine, "modem-manager-ignores", "ModemManager is running, but has been told to leave it alone."))
 		return
 	}
-	p.add(finding(Warning, "modem-manager", tr("ModemManager is running. It may hold a port that has just been plugged in, and send modem commands to the controller. Add this udev rule, then plug the adapter in again.")).
+	p.add(finding(Warning, "modem-manager", "ModemManager is running. It may hold a port that has just been plugged in, and send modem commands to the controller. Add this udev rule, then plug the adapter in again.").
 		fixedBy(`echo 'ATTRS{idVendor}=="%[1]s", ATTRS{idProduct}=="%[2]s", ENV{ID_MM_DEVICE_IGNORE}="1"' | sudo tee /etc/udev/rules.d/70-stagewright-%[1]s-%[2]s.rules && %[3]s`,
 			p.USB.VendorID, p.USB.ProductID, reloadRules))
 }
@@ -33,9 +34,9 @@ func (c computer) checkBrltty(running processes) []Finding {
 	if !running.run("brltty") {
 		return nil
 	}
-	f := finding(Warning, "brltty", tr("brltty is running. It takes some USB adapters for braille displays, and their port then vanishes. If yours is missing and nobody here uses such a display, switch its udev rules off and restart the computer."))
+	f := finding(Warning, "brltty", "brltty is running. It takes some USB adapters for braille displays, and their port then vanishes. If yours is missing and nobody here uses such a display, switch its udev rules off and restart the computer.")
 	if taken := c.takenFromDrivers(); len(taken) > 0 {
-		f = finding(Problem, "brltty", tr("brltty is running, and has probably taken this for a braille display: %s. If that is your adapter and nobody here uses such a display, switch its udev rules off and restart the computer.", strings.Join(taken, ", ")))
+		f = finding(Problem, "brltty", fmt.Sprintf("brltty is running, and has probably taken this for a braille display: %s. If that is your adapter and nobody here uses such a display, switch its udev rules off and restart the computer.", strings.Join(taken, ", ")))
 	}
 	var steps []string
 	for _, folder := range []string{"usr/lib", "lib"} {

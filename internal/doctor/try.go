@@ -3,6 +3,7 @@ package doctor
 import (
 	"context"
 	"errors"
+	"fmt"
 
 	"stagewright/device"
 	"stagewright/device/connect"
@@ -26,7 +27,7 @@ func (r Report) Try(ctx context.Context, options connect.Options) (Trial, error)
 	t := Trial{Port: options.Port}
 	for _, port := range r.Ports {
 		if port.Named && len(port.Holders) > 0 {
-			t.Findings = []Finding{finding(Problem, "not-tried", tr("It was not tried, since that would disturb the program that has it."))}
+			t.Findings = []Finding{finding(Problem, "not-tried", "It was not tried, since that would disturb the program that has it.")}
 			return t, nil
 		}
 	}
@@ -42,7 +43,7 @@ func (r Report) Try(ctx context.Context, options connect.Options) (Trial, error)
 		return t, err
 	case errors.Is(err, device.ErrLine):
 		t.Findings = []Finding{
-			finding(Fine, "opened", tr("The port opens, so its driver and your rights are in order.")),
+			finding(Fine, "opened", "The port opens, so its driver and your rights are in order."),
 			finding(Problem, "no-answer", err.Error()),
 		}
 	default:
@@ -54,7 +55,7 @@ func (r Report) Try(ctx context.Context, options connect.Options) (Trial, error)
 func answered(c *connect.Connection) Finding {
 	name, firmware := c.Controller.Model().Name(), c.Controller.Identity().Firmware
 	if c.Baud == 0 {
-		return finding(Fine, "answered", tr("The %s answers. Its firmware is %q.", name, firmware))
+		return finding(Fine, "answered", fmt.Sprintf("The %s answers. Its firmware is %q.", name, firmware))
 	}
-	return finding(Fine, "answered", tr("The %s answers at %d baud. Its firmware is %q.", name, c.Baud, firmware))
+	return finding(Fine, "answered", fmt.Sprintf("The %s answers at %d baud. Its firmware is %q.", name, c.Baud, firmware))
 }
