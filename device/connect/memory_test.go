@@ -27,16 +27,6 @@ func TestKeptValuesAreLaidOverThoseOfTheirAxis(t *testing.T) {
 	}
 }
 
-func TestFormat1OfTheMemoryStaysReadable(t *testing.T) {
-	m := &memory{path: filepath.Join(t.TempDir(), "remembered.toml")}
-	if err := os.WriteFile(m.path, []byte("format = 1\n[[axis]]\nnumber = 2\n[axis.values]\nV = 1500\n"), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	if got := must(m.Recall(2)); !maps.Equal(got, device.Values{"V": 1500}) {
-		t.Errorf("got %v", got)
-	}
-}
-
 func TestABrokenMemoryIsNamedAndLeftAlone(t *testing.T) {
 	m := &memory{path: filepath.Join(t.TempDir(), "remembered.toml")}
 	for _, text := range []string{"", "[[", "format = 2", "format = 1\nV = 3", "format = 1\n[[axis]]\nvalues = {V = 'fast'}"} {

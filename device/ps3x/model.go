@@ -1,15 +1,6 @@
 package ps3x
 
-import (
-	_ "embed"
-	"fmt"
-	"slices"
-	"sync"
-
-	"github.com/BurntSushi/toml"
-
-	"stagewright/device"
-)
+import "stagewright/device"
 
 // model is one member of the family.
 type model struct {
@@ -103,72 +94,3 @@ func (m *model) Bearings(v device.Values) device.Bearings {
 	}
 	return b
 }
-
-//go:embed table.toml
-var tableText string
-
-// row is a parameter with what only this driver needs of it. table.toml explains the keys.
-type row struct {
-	device.Parameter
-	Models []string
-	Tick   string
-	Carry  string
-}
-
-var rows = sync.OnceValue(func() []*row {
-	var file struct{ Parameter []*row }
-	meta, err := toml.Decode(tableText, &file)
-	if err != nil || len(meta.Undecoded()) > 0 {
-		panic(fmt.Sprint("ps3x: table.toml: ", err, meta.Undecoded()))
-	}
-	for _, r := range file.Parameter {
-		if r.Role == "" {
-			r.Role = device.Setting
-		}
-		if len(r.Bits) > 0 {
-			r.Range[1] = 1<<len(r.Bits) - 1
-		}
-	}
-	return file.Parameter
-})
-
-func rowOf(p *device.Parameter) *row {
-	for _, r := range rows() {
-		if r.Name == p.Name {
-			return r
-		}
-	}
-	return &row{}
-}
-
-// ownHelp replaces the table's help where that gives figures of the PS 35's board.
-func (m *model) ownHelp() map[string]string {
-	if !m.otherBoard {
-		return nil
-	}
-	return map[string]string{
-		"AMPSHNT": fmt.Sprintf("Full scale is %s (low) or %s (high) on a stepper.", amperesText(inAmperes(m.fullScale[lowRange])), amperesText(inAmperes(m.fullScale[highRange]))),
-		"DRICUR":  "Current in each winding while the motor turns.",
-		"SMK":     "There are two inputs for each end. STOP cuts the power, DEC brakes.",
-	}
-}
-
-var tables = sync.OnceValue(func() map[*model]device.Table {
-	byModel := map[*model]device.Table{}
-	for _, m := range []*model{ps35, ps30, ps90, ps10} {
-		for _, r := range rows() {
-			if len(r.Models) > 0 && !slices.Contains(r.Models, m.id) {
-				continue
-			}
-			p := r.Parameter
-			if m == ps10 {
-				p.Range[0] = min(p.Range[0], 0) // its files hold 0 for what it lacks
-			}
-			if help, differs := m.ownHelp()[p.Name]; differs {
-				p.Help = help
-			}
-			byModel[m] = append(byModel[m], &p)
-		}
-	}
-	return byModel
-})
