@@ -13,18 +13,6 @@ import (
 	"stagewright/internal/fault"
 )
 
-// stoppable runs an action of the whole controller that Stop keeps from setting anything off.
-func (d *driver) stoppable(ctx context.Context, action func(context.Context) error) error {
-	ctx, cancel := context.WithCancelCause(ctx)
-	defer cancel(nil)
-	release, err := d.claim(device.Global, cancel)
-	if err != nil {
-		return err
-	}
-	defer release()
-	return action(ctx)
-}
-
 func (d *driver) joystick(ctx context.Context, _ call) (result device.Performance, err error) {
 	err = d.stoppable(ctx, func(ctx context.Context) error {
 		axes, err := d.joystickAxes(ctx)

@@ -145,7 +145,11 @@ func (p *protocol) query(w *line.Wire, text string) (string, error) {
 	if refused != nil {
 		return "", refused
 	}
-	return "", fmt.Errorf("%s got no reply, and the controller gives no reason; check the cable", text)
+	return "", unanswered(text)
+}
+
+func unanswered(text string) error {
+	return fmt.Errorf("%s got no reply, and the controller gives no reason; check the cable", text)
 }
 
 // errUnconfirmed says that a command got neither an OK nor a message.

@@ -16,48 +16,6 @@ const (
 	bootPatience = 15 * time.Second
 )
 
-// claimAll keeps other actions off the axes until release is called.
-func (d *driver) claimAll(axes []device.Axis) (release func(), err error) {
-	var releases []func()
-	release = func() {
-		for _, one := range releases {
-			one()
-		}
-	}
-	for _, axis := range axes {
-		one, err := d.claim(axis, nil)
-		if err != nil {
-			release()
-			return nil, err
-		}
-		releases = append(releases, one)
-	}
-	return release, nil
-}
-
-// whileAllRest claims the whole controller for an action, and refuses if anything moves.
-func (d *driver) whileAllRest(ctx context.Context, action func(powered []device.Axis) error) error {
-	release, err := d.claimAll(append([]device.Axis{device.Global}, d.identity.Axes...))
-	if err != nil {
-		return err
-	}
-	defer release()
-	letters, err := d.states(ctx, line.Normal)
-	if err != nil {
-		return err
-	}
-	var powered []device.Axis
-	for _, axis := range d.identity.Axes {
-		switch condition := conditionOf(letters[axis-1]); {
-		case condition.State.InMotion():
-			return d.stateError(ctx, axis, condition)
-		case condition.Powered:
-			powered = append(powered, axis)
-		}
-	}
-	return action(powered)
-}
-
 func (d *driver) resetOutputStage(ctx context.Context, _ call) (device.Performance, error) {
 	return said("The output stage has been reset. The motors are off."), d.whileAllRest(ctx, func(powered []device.Axis) error {
 		return d.reset(ctx, "RESETAC", powered, true)

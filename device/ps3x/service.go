@@ -14,20 +14,6 @@ import (
 	"stagewright/internal/textfile"
 )
 
-// whileAtRest claims an axis that stands for an action.
-func (d *driver) whileAtRest(ctx context.Context, axis device.Axis, action func(device.Condition) error) error {
-	release, err := d.claim(axis, nil)
-	if err != nil {
-		return err
-	}
-	defer release()
-	condition, err := d.atRest(ctx, axis)
-	if err != nil {
-		return err
-	}
-	return action(condition)
-}
-
 func (d *driver) setCounter(ctx context.Context, c call) (device.Performance, error) {
 	return d.renumber(ctx, c, "CNT", "The position counter is set.")
 }
@@ -160,7 +146,7 @@ func (d *driver) askOnce(ctx context.Context, text string) (reply string, err er
 		if err := d.protocol.verdict(w, text); err != nil {
 			return err
 		}
-		return fmt.Errorf("%s got no reply, and the controller gives no reason; check the cable", text)
+		return unanswered(text)
 	})
 	return reply, err
 }
