@@ -142,15 +142,13 @@ func (d *driver) Perform(ctx context.Context, axis device.Axis, id string, argum
 	return device.Performance{}, err
 }
 
-func saying(sentences ...string) device.Performance { return device.Performance{Sentences: sentences} }
-
 func measuredDistance(name, label string, counts device.Counts) []device.Measured {
 	return []device.Measured{{Name: name, Label: label, Quantity: device.Distance, Amount: float64(counts)}}
 }
 
 // move runs a function's motion.
 func (c call) move(ctx context.Context, body func(context.Context, *motion) error) error {
-	return c.run(ctx, c.axis, errand{state: device.Moving, watch: progressOnly(c.watch)}, body)
+	return c.run(ctx, c.axis, errand{state: device.Moving, watch: drive.ProgressOnly(c.watch)}, body)
 }
 
 // whileStanding keeps other actions off an axis at rest, with or without torque.

@@ -36,7 +36,7 @@ func (c call) couple(ctx context.Context) (device.Performance, error) {
 		if err := m.settle(ctx); err != nil { // the handwheel acts only in position
 			return err
 		}
-		if p = saying("The motor follows the handwheel at " + factorText(k) + "."); held != 0 && held != k {
+		if p = drive.Saying("The motor follows the handwheel at " + factorText(k) + "."); held != 0 && held != k {
 			p.Sentences = append(p.Sentences, "The factor was "+factorText(held)+".")
 		}
 		c.notes.set(c.axis, keptCoupled, k)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"stagewright/device"
+	"stagewright/device/internal/drive"
 	"stagewright/device/internal/line"
 	"stagewright/internal/fault"
 )
@@ -109,7 +110,7 @@ func (c call) jumpAtGo(ctx context.Context) (device.Performance, error) {
 	if err != nil {
 		return device.Performance{}, err
 	}
-	return saying("Each pulse at the Go input now starts a jump."), c.move(ctx, func(ctx context.Context, m *motion) error {
+	return drive.Saying("Each pulse at the Go input now starts a jump."), c.move(ctx, func(ctx context.Context, m *motion) error {
 		if err := m.settle(ctx); err != nil {
 			return err
 		}

@@ -124,9 +124,7 @@ func explainReply(query, reply utterance) string {
 
 // valueText gives a register's value by its fields, its set bits or its unit.
 func valueText(r *row, value device.Raw) string {
-	if r.Range[0] < 0 && value > device.Raw(highestCount) {
-		value -= 1 << 24
-	}
+	value = r.signed(value)
 	var parts []string
 	for _, name := range fieldsOf(r.Name) {
 		parts = append(parts, fmt.Sprintf("%s=%d", name, rowOf(name).from(value)))

@@ -42,13 +42,6 @@ type motion struct {
 	heldJump *device.Raw // J from before, if it has been changed
 }
 
-func progressOnly(watch func(device.Progress)) func(device.Status) {
-	if watch == nil {
-		return nil
-	}
-	return func(now device.Status) { watch(now.Progress) }
-}
-
 // run claims the axis and calls body. However that ends, the axis is brought to
 // rest and the borrowed settings are put back.
 func (d *driver) run(ctx context.Context, axis device.Axis, e errand, body func(context.Context, *motion) error) error {

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"stagewright/device"
+	"stagewright/device/internal/drive"
 	"stagewright/internal/fault"
 )
 
@@ -70,13 +71,13 @@ func (m *motion) arriveAt(ctx context.Context, target device.Counts) error {
 }
 
 func (d *driver) MoveTo(ctx context.Context, axis device.Axis, target device.Counts, watch func(device.Progress)) error {
-	return d.run(ctx, axis, errand{state: device.Moving, watch: progressOnly(watch)}, func(ctx context.Context, m *motion) error {
+	return d.run(ctx, axis, errand{state: device.Moving, watch: drive.ProgressOnly(watch)}, func(ctx context.Context, m *motion) error {
 		return m.moveTo(ctx, target)
 	})
 }
 
 func (d *driver) MoveBy(ctx context.Context, axis device.Axis, distance device.Counts, watch func(device.Progress)) error {
-	return d.moveBy(ctx, axis, distance, errand{state: device.Moving, watch: progressOnly(watch)})
+	return d.moveBy(ctx, axis, distance, errand{state: device.Moving, watch: drive.ProgressOnly(watch)})
 }
 
 // moveBy counts from the last target if the axis stands there, so that the errors of many steps don't add up.

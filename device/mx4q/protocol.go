@@ -187,10 +187,7 @@ func (u *unit) ask(register string) device.Raw {
 		u.err = fmt.Errorf("%v answers %s with %q, which is no value of that register", u.address, register, reply)
 		return 0
 	}
-	if r.Range[0] < 0 && value > int64(highestCount) {
-		value -= 1 << 24
-	}
-	return device.Raw(value)
+	return r.signed(device.Raw(value))
 }
 
 // read returns parameters, and asks only once for each register.

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"stagewright/device"
+	"stagewright/device/internal/drive"
 	"stagewright/device/internal/line"
 	"stagewright/internal/fault"
 )
@@ -45,7 +46,7 @@ func modeOf(number int) *device.ReferenceMode {
 }
 
 func (d *driver) Reference(ctx context.Context, axis device.Axis, mode int, watch func(device.Progress)) (device.Homing, error) {
-	return device.Homing{}, d.reference(ctx, axis, mode, errand{state: device.Referencing, watch: progressOnly(watch)})
+	return device.Homing{}, d.reference(ctx, axis, mode, errand{state: device.Referencing, watch: drive.ProgressOnly(watch)})
 }
 
 func (d *driver) reference(ctx context.Context, axis device.Axis, mode int, e errand) error {

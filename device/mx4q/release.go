@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"stagewright/device"
+	"stagewright/device/internal/drive"
 	"stagewright/device/internal/line"
 )
 
@@ -19,7 +20,7 @@ const (
 
 // Release powers nothing: a limit switch leaves the torque on.
 func (d *driver) Release(ctx context.Context, axis device.Axis, watch func(device.Progress)) error {
-	return d.run(ctx, axis, errand{state: device.Releasing, watch: progressOnly(watch), noLimits: true}, func(ctx context.Context, m *motion) error {
+	return d.run(ctx, axis, errand{state: device.Releasing, watch: drive.ProgressOnly(watch), noLimits: true}, func(ctx context.Context, m *motion) error {
 		return m.release(ctx, releaseReach)
 	})
 }

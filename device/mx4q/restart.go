@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"stagewright/device"
+	"stagewright/device/internal/drive"
 	"stagewright/device/internal/line"
 )
 
@@ -19,7 +20,7 @@ var outputStages = map[device.Raw]string{
 
 func (c call) restart(ctx context.Context) (device.Performance, error) {
 	return c.whileStanding(ctx, func(sight) (device.Performance, error) {
-		p := saying("The unit has restarted. Power the axis on, and reference it.")
+		p := drive.Saying("The unit has restarted. Power the axis on, and reference it.")
 		p.Restarted = true
 		return p, c.reset(ctx, restartCommand, restarted)
 	})
@@ -33,7 +34,7 @@ func (c call) erase(ctx context.Context) (device.Performance, error) {
 		c.notes.set(c.axis, keptFactor, 0)
 		c.notes.set(c.axis, keptCoupled, 0)
 		code, err := c.Read(ctx, c.axis, "J")
-		p = saying("The unit has its factory settings. Lower the current limit Y before you power the motor, or import a backup.")
+		p = drive.Saying("The unit has its factory settings. Lower the current limit Y before you power the motor, or import a backup.")
 		if name, known := outputStages[code]; known {
 			p.Sentences = append(p.Sentences, "Its output stage is that of "+name+".")
 		}

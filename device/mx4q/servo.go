@@ -162,9 +162,7 @@ func (s *shuttle) Position(ctx context.Context) (sample device.Sample, err error
 		if err != nil || value >= 1<<24 {
 			u.err = fmt.Errorf("%v answers P with %q, which is no position", u.address, reply)
 		}
-		if sample.Value = device.Counts(value); sample.Value > highestCount {
-			sample.Value -= 1 << 24
-		}
+		sample.Value = device.Counts(rowOf("P").signed(device.Raw(value)))
 	})
 	return sample, err
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"stagewright/device"
+	"stagewright/device/internal/drive"
 	"stagewright/device/internal/line"
 	"stagewright/internal/fault"
 )
@@ -21,7 +22,7 @@ func (c call) trySwitch(ctx context.Context) (p device.Performance, err error) {
 	}
 	direction := device.Counts(c.arguments["side"])
 	ahead, behind := blockAhead(direction), blockAhead(-direction)
-	err = c.run(ctx, c.axis, errand{state: device.Moving, watch: progressOnly(c.watch), noLimits: true}, func(ctx context.Context, m *motion) error {
+	err = c.run(ctx, c.axis, errand{state: device.Moving, watch: drive.ProgressOnly(c.watch), noLimits: true}, func(ctx context.Context, m *motion) error {
 		if m.now.onSwitch() || m.now.blocks() != 0 {
 			return m.stateError(m.axis, m.now)
 		}
@@ -47,7 +48,7 @@ func (c call) trySwitch(ctx context.Context) (p device.Performance, err error) {
 		if met.blocks() != ahead {
 			return fmt.Errorf("%v: on the way to the %s end, the switch of the other end answered; exchange the limit switches at pins 4 and 5", m.axis, blockNames[ahead])
 		}
-		p = saying("The " + blockNames[ahead] + " limit switch works, and is at the right input.")
+		p = drive.Saying("The " + blockNames[ahead] + " limit switch works, and is at the right input.")
 		p.Measured = measuredDistance("position", "It stops the axis at", met.position)
 		return nil
 	})

@@ -53,6 +53,14 @@ func (r *row) mask() device.Raw { return (1<<r.Width - 1) << r.Shift }
 // from takes a field out of its register.
 func (r *row) from(register device.Raw) device.Raw { return register & r.mask() >> r.Shift }
 
+// signed reads a register that can be negative as a two's complement of 24 bits.
+func (r *row) signed(value device.Raw) device.Raw {
+	if r.Range[0] < 0 && value > device.Raw(highestCount) {
+		return value - 1<<24
+	}
+	return value
+}
+
 // command returns what gives a register its value.
 func command(register string, value device.Raw) string {
 	if value < 0 {

@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"stagewright/device"
+	"stagewright/device/internal/drive"
 	"stagewright/device/internal/line"
 	"stagewright/internal/fault"
 )
@@ -22,8 +23,8 @@ func (c call) arm(ctx context.Context) (p device.Performance, err error) {
 	}
 	err = c.talk(ctx, line.Normal, c.axis, func(u *unit) {
 		u.tell(text)
-		if p = saying("The trigger is armed."); u.ask("S")&triggerPassed != 0 {
-			p = saying("The trigger was armed, and has been passed already.")
+		if p = drive.Saying("The trigger is armed."); u.ask("S")&triggerPassed != 0 {
+			p = drive.Saying("The trigger was armed, and has been passed already.")
 		}
 		if u.ask("F")&autoStart != 0 {
 			p.Sentences = append(p.Sentences, "AXEQ is on, so passing it starts the motion that is loaded.")
@@ -40,7 +41,7 @@ func (c call) askB(ctx context.Context) (s device.Raw, b device.Counts, err erro
 
 func (c call) disarm(ctx context.Context) (device.Performance, error) {
 	s, b, err := c.askB(ctx)
-	p := saying("The trigger is disarmed.")
+	p := drive.Saying("The trigger is disarmed.")
 	if p.Measured = measuredDistance("point", "Point", b); s&captured != 0 {
 		p.Measured = measuredDistance("position", "Captured position", b)
 	}
@@ -49,9 +50,9 @@ func (c call) disarm(ctx context.Context) (device.Performance, error) {
 
 func (c call) capture(ctx context.Context) (device.Performance, error) {
 	s, b, err := c.askB(ctx)
-	p := saying("Nothing has been caught yet. Run this again after a pulse at the Capture input.")
+	p := drive.Saying("Nothing has been caught yet. Run this again after a pulse at the Capture input.")
 	if s&captured != 0 {
-		p = saying("The next pulse at the Capture input is caught too.")
+		p = drive.Saying("The next pulse at the Capture input is caught too.")
 		p.Measured = measuredDistance("position", "Captured position", b)
 	}
 	if s&triggerPassed == 0 {
@@ -78,7 +79,7 @@ func (c call) moveWithTrigger(ctx context.Context) (p device.Performance, err er
 		}
 		late, err := m.changeSpeed(ctx, to, at, second["V"])
 		if late {
-			p = saying("The point came before the new speed was loaded, so that began later. Start farther from it.")
+			p = drive.Saying("The point came before the new speed was loaded, so that began later. Start farther from it.")
 		}
 		return err
 	})

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"strings"
-	"time"
 
 	"stagewright/device"
 	"stagewright/device/internal/drive"
@@ -94,7 +93,7 @@ func (d *driver) Perform(ctx context.Context, axis device.Axis, id string, argum
 		err = d.restart(ctx, axis, arguments["motion"] == 1)
 		result.Restarted = err == nil
 	default:
-		err = d.run(ctx, axis, errand{state: device.Moving, watch: progressOnly(watch)}, func(ctx context.Context, m *motion) error {
+		err = d.run(ctx, axis, errand{state: device.Moving, watch: drive.ProgressOnly(watch)}, func(ctx context.Context, m *motion) error {
 			if id == "velocity" {
 				return m.runAt(ctx, arguments["speed"])
 			}
@@ -262,39 +261,4 @@ func (d *driver) quote(ctx context.Context, axis device.Axis, queries ...string)
 		lines = append(lines, strings.FieldsFunc(reply, func(r rune) bool { return r == '\n' })...)
 	}
 	return lines, nil
-}
-
-func (d *driver) restart(ctx context.Context, axis device.Axis, mayMove bool) error {
-	const startUp = 500 * time.Millisecond // the manual gives no time
-	release, err := d.claim(axis, nil)
-	if err != nil {
-		return err
-	}
-	defer release()
-	if _, err := d.standing(ctx, axis); err != nil {
-		return err
-	}
-	kept, err := d.recall(axis)
-	if err != nil {
-		return err
-	}
-	if number, _ := powerUpNumber(kept); !mayMove && number != int(noSequence) {
-		held, err := d.reachable(ctx, axis, number)
-		if err != nil {
-			return err
-		}
-		if outlookOf(held, number).moves {
-			return fault.Inputf("%v was not restarted. %s Choose another power-up sequence, or allow the motion", axis, model{}.CheckPowerUp(held, kept)[0].Text)
-		}
-	}
-	if err := d.memory.Keep(axis, rawEffects["Z"]); err != nil {
-		return err
-	}
-	if err := d.tell(ctx, line.Normal, addressed(axis, "Z")); err != nil {
-		return err
-	}
-	ctx = context.WithoutCancel(ctx)
-	_ = drive.Sleep(ctx, startUp)
-	_, err = d.ask(ctx, line.Normal, axis, "RA4")
-	return err
 }

@@ -2,7 +2,6 @@ package pwx
 
 import (
 	"fmt"
-	"sync"
 
 	"stagewright/device"
 )
@@ -13,25 +12,6 @@ const (
 	keptReferenced = "REFERENCED" // 1 after a reference run
 	keptPosition   = "POSITION"   // where the last motion ended
 )
-
-// processMemory stands in where there is no store.
-type processMemory struct {
-	mutex sync.Mutex
-	axes  [8]device.Values
-}
-
-func (m *processMemory) Recall(axis device.Axis) (device.Values, error) {
-	m.mutex.Lock()
-	defer m.mutex.Unlock()
-	return m.axes[axis].With(nil), nil
-}
-
-func (m *processMemory) Keep(axis device.Axis, values device.Values) error {
-	m.mutex.Lock()
-	defer m.mutex.Unlock()
-	m.axes[axis] = m.axes[axis].With(values)
-	return nil
-}
 
 // recall returns what has been kept for an axis. A value that is missing, or that
 // the drive would not take, gives way to its default: slow, and with both limits.

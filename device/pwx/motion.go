@@ -46,13 +46,6 @@ type errand struct {
 	care    device.Care
 }
 
-func progressOnly(watch func(device.Progress)) func(device.Status) {
-	if watch == nil {
-		return nil
-	}
-	return func(now device.Status) { watch(now.Progress) }
-}
-
 // run claims the axis and calls body. However that ends, the axis is brought to
 // rest and the borrowed settings are put back.
 func (d *driver) run(ctx context.Context, axis device.Axis, e errand, body func(context.Context, *motion) error) error {
@@ -298,13 +291,13 @@ func (m *motion) moveTo(ctx context.Context, target device.Counts) error {
 }
 
 func (d *driver) MoveTo(ctx context.Context, axis device.Axis, target device.Counts, watch func(device.Progress)) error {
-	return d.run(ctx, axis, errand{state: device.Moving, watch: progressOnly(watch)}, func(ctx context.Context, m *motion) error {
+	return d.run(ctx, axis, errand{state: device.Moving, watch: drive.ProgressOnly(watch)}, func(ctx context.Context, m *motion) error {
 		return m.moveTo(ctx, target)
 	})
 }
 
 func (d *driver) MoveBy(ctx context.Context, axis device.Axis, distance device.Counts, watch func(device.Progress)) error {
-	return d.moveBy(ctx, axis, distance, errand{state: device.Moving, watch: progressOnly(watch)})
+	return d.moveBy(ctx, axis, distance, errand{state: device.Moving, watch: drive.ProgressOnly(watch)})
 }
 
 func (d *driver) moveBy(ctx context.Context, axis device.Axis, distance device.Counts, e errand) error {

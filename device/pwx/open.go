@@ -23,7 +23,7 @@ var errNoDrive = fmt.Errorf("%w: no PWX answers; check its power, the cable and 
 // leaves every drive listening. The controller owns the port from then on; after
 // an error the port is closed.
 func Open(ctx context.Context, port io.ReadWriteCloser, o drive.Options) (device.Controller, error) {
-	d := &driver{line: line.New(port, cmp.Or(o.Baud, 9600)), memory: &processMemory{}}
+	d := &driver{line: line.New(port, cmp.Or(o.Baud, 9600)), memory: &drive.ProcessMemory{}}
 	d.protocol.openEnded = map[string]bool{}
 	if err := d.identify(ctx, o); err != nil {
 		_ = d.Close()

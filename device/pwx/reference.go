@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"stagewright/device"
+	"stagewright/device/internal/drive"
 	"stagewright/device/internal/line"
 	"stagewright/internal/fault"
 )
@@ -38,7 +39,7 @@ func (model) ReferenceModes() []device.ReferenceMode {
 }
 
 func (d *driver) Reference(ctx context.Context, axis device.Axis, mode int, watch func(device.Progress)) (device.Homing, error) {
-	return d.reference(ctx, axis, mode, errand{state: device.Referencing, watch: progressOnly(watch)})
+	return d.reference(ctx, axis, mode, errand{state: device.Referencing, watch: drive.ProgressOnly(watch)})
 }
 
 func (d *driver) reference(ctx context.Context, axis device.Axis, mode int, e errand) (homing device.Homing, err error) {
@@ -210,7 +211,7 @@ func (m *motion) leaveLimit(ctx context.Context, mostTurns float64) error {
 
 // Release powers nothing: a limit leaves the motor on.
 func (d *driver) Release(ctx context.Context, axis device.Axis, watch func(device.Progress)) error {
-	return d.run(ctx, axis, errand{state: device.Releasing, watch: progressOnly(watch)}, func(ctx context.Context, m *motion) error {
+	return d.run(ctx, axis, errand{state: device.Releasing, watch: drive.ProgressOnly(watch)}, func(ctx context.Context, m *motion) error {
 		return m.leaveLimit(ctx, releaseTurns)
 	})
 }

@@ -7,6 +7,9 @@ import (
 	"time"
 
 	"stagewright/device"
+	"stagewright/device/internal/drive"
+	"stagewright/device/internal/line"
+	"stagewright/internal/fault"
 )
 
 // The speeds around TEST's 0.1 rev/s at any resolution, in steps/s.
@@ -42,4 +45,39 @@ func (m *motion) runsTest(ctx context.Context) (bool, error) {
 	}
 	activity, err := m.Read(ctx, m.axis, "RA2")
 	return activity&limitMet == 0, err
+}
+
+func (d *driver) restart(ctx context.Context, axis device.Axis, mayMove bool) error {
+	const startUp = 500 * time.Millisecond // the manual gives no time
+	release, err := d.claim(axis, nil)
+	if err != nil {
+		return err
+	}
+	defer release()
+	if _, err := d.standing(ctx, axis); err != nil {
+		return err
+	}
+	kept, err := d.recall(axis)
+	if err != nil {
+		return err
+	}
+	if number, _ := powerUpNumber(kept); !mayMove && number != int(noSequence) {
+		held, err := d.reachable(ctx, axis, number)
+		if err != nil {
+			return err
+		}
+		if outlookOf(held, number).moves {
+			return fault.Inputf("%v was not restarted. %s Choose another power-up sequence, or allow the motion", axis, model{}.CheckPowerUp(held, kept)[0].Text)
+		}
+	}
+	if err := d.memory.Keep(axis, rawEffects["Z"]); err != nil {
+		return err
+	}
+	if err := d.tell(ctx, line.Normal, addressed(axis, "Z")); err != nil {
+		return err
+	}
+	ctx = context.WithoutCancel(ctx)
+	_ = drive.Sleep(ctx, startUp)
+	_, err = d.ask(ctx, line.Normal, axis, "RA4")
+	return err
 }

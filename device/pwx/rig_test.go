@@ -23,7 +23,7 @@ type rig struct {
 	*driver
 	t     *testing.T
 	sim   *sim.Controller
-	store processMemory
+	store drive.ProcessMemory
 
 	guard sync.Mutex
 	owed  []device.Loan

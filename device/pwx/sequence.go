@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"stagewright/device"
+	"stagewright/device/internal/drive"
 	"stagewright/device/internal/line"
 	"stagewright/internal/fault"
 	"stagewright/internal/textfile"
@@ -177,7 +178,7 @@ func (d *driver) RunSequence(ctx context.Context, axis device.Axis, number int, 
 	if err := d.checkSequence(axis, number); err != nil {
 		return err
 	}
-	return d.run(ctx, axis, errand{state: device.Moving, watch: progressOnly(watch)}, func(ctx context.Context, m *motion) error {
+	return d.run(ctx, axis, errand{state: device.Moving, watch: drive.ProgressOnly(watch)}, func(ctx context.Context, m *motion) error {
 		held, err := d.reachable(ctx, axis, number)
 		if err != nil {
 			return err

@@ -34,7 +34,7 @@ var _ device.Warner = (*driver)(nil)
 // The controller owns the port from then on; after an error the port is closed.
 func Open(ctx context.Context, port io.ReadWriteCloser, o drive.Options) (device.Controller, error) {
 	baud := cmp.Or(o.Baud, 9600)
-	d := &driver{line: line.New(port, baud), memory: &processMemory{}}
+	d := &driver{line: line.New(port, baud), memory: &drive.ProcessMemory{}}
 	d.protocol = protocol{known: &d.known, replyOnCable: longestReply * time.Second / time.Duration(max(baud, lowestBaud))}
 	// A program that was killed may have left a reply behind, or one still to come.
 	err := d.line.Do(ctx, line.Normal, func(w *line.Wire) error { return w.Drain(commandTime + d.protocol.replyOnCable) })

@@ -1,6 +1,7 @@
 package sms60
 
 import (
+	"cmp"
 	"math"
 	"math/big"
 	"strconv"
@@ -69,21 +70,13 @@ func (f fitting) fitCurrents() {
 		return
 	}
 	share := min(100, math.Floor(100*d.Hold.Amount/current+floatSlack))
-	f.Set("PCR", device.Raw(share), "%s, here as a share of the switches' %g A", reason(d.Hold.Why, "The hold current carries over"), current)
-}
-
-// reason stands in for the reasons that a demand from another model's file lacks.
-func reason(why, otherwise string) string {
-	if why == "" {
-		return otherwise
-	}
-	return why
+	f.Set("PCR", device.Raw(share), "%s, here as a share of the switches' %g A", cmp.Or(d.Hold.Why, "The hold current carries over"), current)
 }
 
 func (f fitting) fitSwitches() {
 	d := f.demand
 	var inUse, low device.Raw
-	why := reason(d.LimitsWhy, "The switches carry over")
+	why := cmp.Or(d.LimitsWhy, "The switches carry over")
 	switch {
 	case d.Limits:
 		inUse = minStop | maxStop | referenceSwitch
@@ -105,7 +98,7 @@ func (f fitting) fitSwitches() {
 	if d.ActiveLow {
 		low = bothSides | referenceSwitch
 	}
-	f.Set("LM", low, "%s", reason(d.LevelWhy, "The switches' level carries over"))
+	f.Set("LM", low, "%s", cmp.Or(d.LevelWhy, "The switches' level carries over"))
 	if inUse != 0 {
 		f.Reference = new(zeroingMode())
 		f.Remark(device.Note, "", "Jumper JP 5 on the axis module must be in position b, which makes MINSTOP the reference switch. The controller cannot check that.")
@@ -142,7 +135,7 @@ func (f fitting) setSpeed(name string, wish device.Wish, most device.Raw) {
 		f.Set(name, most, "It is the top speed of an SMS 60")
 		f.Remark(device.Warning, name, "The speed would take %s=%.0f, and is cut to %d.", name, raw, most)
 	default:
-		f.Set(name, rawSpeed(speed, most), "%s", reason(wish.Why, "The speed carries over"))
+		f.Set(name, rawSpeed(speed, most), "%s", cmp.Or(wish.Why, "The speed carries over"))
 	}
 }
 

@@ -85,8 +85,6 @@ func (d *driver) Perform(ctx context.Context, axis device.Axis, id string, argum
 	return performers[id](d, ctx, call{axis, arguments, watch})
 }
 
-func saying(sentences ...string) device.Performance { return device.Performance{Sentences: sentences} }
-
 // atRest holds the whole controller for an action that needs every axis to stand. A stop cancels it.
 func (d *driver) atRest(ctx context.Context, action func(context.Context, []device.Status) error) error {
 	ctx, cancel := context.WithCancelCause(ctx)
@@ -154,7 +152,7 @@ func (d *driver) setEncoder(ctx context.Context, c call) (device.Performance, er
 	if err != nil {
 		return device.Performance{}, err
 	}
-	return saying(fmt.Sprintf("The encoder counter has gone from %d to %d.", before, count)), nil
+	return drive.Saying(fmt.Sprintf("The encoder counter has gone from %d to %d.", before, count)), nil
 }
 
 func (d *driver) hysteresis(ctx context.Context, c call) (result device.Performance, err error) {
@@ -177,7 +175,7 @@ func (d *driver) lockKeypad(ctx context.Context, c call) (device.Performance, er
 	if _, err := d.put(ctx, device.Global, "KOFF", locked); err != nil {
 		return device.Performance{}, err
 	}
-	return saying([]string{"The keypad is free.", "The keypad is locked."}[locked]), nil
+	return drive.Saying([]string{"The keypad is free.", "The keypad is locked."}[locked]), nil
 }
 
 func (d *driver) lastMessages(ctx context.Context, _ call) (result device.Performance, err error) {

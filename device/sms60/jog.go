@@ -31,7 +31,7 @@ func (d *driver) Jog(ctx context.Context, axis device.Axis, j device.Jog, watch 
 		return fault.Inputf("an SMS 60 jogs at %.0f counts per second or more", speedUnit)
 	}
 	return drive.WhileHeld(ctx, j.Held, func(ctx context.Context) error {
-		return d.run(ctx, axis, errand{state: device.Moving, watch: progressOnly(watch)}, func(ctx context.Context, m *motion) error {
+		return d.run(ctx, axis, errand{state: device.Moving, watch: drive.ProgressOnly(watch)}, func(ctx context.Context, m *motion) error {
 			return m.jog(ctx, j)
 		})
 	})

@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"stagewright/device"
+	"stagewright/device/internal/drive"
 	"stagewright/internal/fault"
 )
 
@@ -19,7 +20,7 @@ func (d *driver) velocity(ctx context.Context, c call) (device.Performance, erro
 	}
 	result := device.Performance{Measured: []device.Measured{{Name: "speed", Label: "Speed that was set", Quantity: device.Velocity, Amount: speed * speedUnit}}}
 	// It is not shared: a move of another axis would keep this one from being stopped (section 3.1.42).
-	return result, d.run(ctx, c.axis, errand{state: device.Moving, watch: progressOnly(c.watch)}, func(ctx context.Context, m *motion) error {
+	return result, d.run(ctx, c.axis, errand{state: device.Moving, watch: drive.ProgressOnly(c.watch)}, func(ctx context.Context, m *motion) error {
 		return m.turn(ctx, device.Counts(speed))
 	})
 }

@@ -9,7 +9,6 @@ import (
 	"stagewright/device"
 	"stagewright/device/internal/drive"
 	"stagewright/device/internal/line"
-	"stagewright/internal/fault"
 )
 
 // pollPause leaves the line to others between two looks at a moving axis.
@@ -40,13 +39,6 @@ type motion struct {
 	aimed bool       // SET has been written
 	mode  device.Raw // MOD, once it is aimed
 	set   device.Raw // what SET is known to hold, if not 0
-}
-
-func progressOnly(watch func(device.Progress)) func(device.Status) {
-	if watch == nil {
-		return nil
-	}
-	return func(now device.Status) { watch(now.Progress) }
 }
 
 // run claims the axis and calls body. However that ends, the axis is brought to
@@ -142,14 +134,6 @@ func (m *motion) disarm(ctx context.Context) (err error) {
 	return err
 }
 
-// setting returns the SET that leads to a target. Either MOD will do, so none has to be borrowed.
-func (m *motion) setting(target device.Counts) device.Raw {
-	if m.mode == relative {
-		target -= m.last.Position
-	}
-	return device.Raw(target)
-}
-
 // start sends the command that sets the axis off. It is never repeated.
 func (m *motion) start(ctx context.Context, command string) (err error) {
 	m.underWay, err = m.command(ctx, command)
@@ -234,51 +218,6 @@ func (m *motion) blocked(direction device.Counts) bool {
 	return direction < 0 && m.last.MinSwitch || direction > 0 && m.last.MaxSwitch
 }
 
-// aim readies a move to a target that SET can express. SET is read back before GO acts on it.
-func (m *motion) aim(ctx context.Context, target device.Counts) (err error) {
-	if m.blocked(target - m.last.Position) {
-		return m.stateError()
-	}
-	if !m.aimed {
-		if m.mode, err = m.read(ctx, m.axis, "MOD"); err == nil {
-			m.mode, err = m.confirmed(ctx, "MOD", m.mode)
-		}
-		if err != nil {
-			return err
-		}
-		if err := table().Find("MOD").Validate(m.mode); err != nil {
-			return fmt.Errorf("%v reports a value that the manual doesn't list: %w", m.axis, err)
-		}
-	}
-	if set := m.setting(target); !m.aimed || set != m.set {
-		m.aimed, m.set = true, 0
-		if _, err := m.put(ctx, m.axis, "SET", set); err != nil {
-			return err
-		}
-		m.set = set
-	}
-	return nil
-}
-
-// leg makes one move. It calls started, unless nil, as the axis sets off.
-func (m *motion) leg(ctx context.Context, target device.Counts, started func(), object func() error) error {
-	direction, limits := target-m.last.Position, m.known.now().limits
-	if err := m.aim(ctx, target); err != nil {
-		return err
-	}
-	if err := m.start(ctx, addressed("GO", m.axis)); err != nil {
-		return err
-	}
-	if started != nil {
-		started()
-	}
-	arrived := func() bool { return m.last.Position == target }
-	if err := m.follow(ctx, arrived, object); err != nil || arrived() {
-		return err
-	}
-	return m.missed(target, direction, limits)
-}
-
 // limitError returns an error if a switch has ended the motion. limits is the count of LIMIT from before it.
 func (m *motion) limitError(direction device.Counts, limits int) error {
 	switch {
@@ -290,50 +229,6 @@ func (m *motion) limitError(direction device.Counts, limits int) error {
 		return &device.StateError{Axis: m.axis, Condition: c}
 	}
 	return nil
-}
-
-// missed explains why the axis stands short of its target.
-func (m *motion) missed(target, direction device.Counts, limits int) error {
-	if err := m.limitError(direction, limits); err != nil {
-		return err
-	}
-	return fmt.Errorf("%v stands at %d counts, not at its target %d: %w", m.axis, m.last.Position, target, errAstray)
-}
-
-// within returns the point nearest to a target that the counter holds and a relative SET reaches.
-func (m *motion) within(target device.Counts) device.Counts {
-	return min(max(target, lowestCount, m.last.Position+lowestCount), highestCount, m.last.Position+highestCount)
-}
-
-func checkTarget(axis device.Axis, target device.Counts) error {
-	if target < lowestCount || target > highestCount {
-		return fault.Inputf("%v: the target, %d counts, is beyond the counter's range of %d to %d", axis, target, lowestCount, highestCount)
-	}
-	return nil
-}
-
-func (m *motion) goTo(ctx context.Context, target device.Counts) error {
-	if err := checkTarget(m.axis, target); err != nil {
-		return err
-	}
-	for m.last.Position != target {
-		if err := m.leg(ctx, m.within(target), nil, nil); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (d *driver) MoveTo(ctx context.Context, axis device.Axis, target device.Counts, watch func(device.Progress)) error {
-	return d.run(ctx, axis, errand{state: device.Moving, watch: progressOnly(watch), shared: true}, func(ctx context.Context, m *motion) error {
-		return m.goTo(ctx, target)
-	})
-}
-
-func (d *driver) MoveBy(ctx context.Context, axis device.Axis, distance device.Counts, watch func(device.Progress)) error {
-	return d.run(ctx, axis, errand{state: device.Moving, watch: progressOnly(watch), shared: true}, func(ctx context.Context, m *motion) error {
-		return m.goTo(ctx, m.last.Position+distance)
-	})
 }
 
 // restrain borrows the named speeds where they are above most, or above a first motion's care.

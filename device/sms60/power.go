@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"sync"
 
 	"stagewright/device"
 )
@@ -18,25 +17,6 @@ const (
 
 // powerEffects is what a command does to those.
 var powerEffects = map[string]device.Values{"MONn": {keptOff: 0}, "MOFFn": {keptOff: 1, keptAdrift: 1}}
-
-// processMemory stands in where there is no store.
-type processMemory struct {
-	mutex sync.Mutex
-	axes  [mostAxes + 1]device.Values
-}
-
-func (m *processMemory) Recall(axis device.Axis) (device.Values, error) {
-	m.mutex.Lock()
-	defer m.mutex.Unlock()
-	return m.axes[axis].With(nil), nil
-}
-
-func (m *processMemory) Keep(axis device.Axis, values device.Values) error {
-	m.mutex.Lock()
-	defer m.mutex.Unlock()
-	m.axes[axis] = m.axes[axis].With(values)
-	return nil
-}
 
 // switchPower sends MONn or MOFFn. In doubt, a motor counts as off.
 func (d *driver) switchPower(ctx context.Context, text string) error {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"stagewright/device"
+	"stagewright/device/internal/drive"
 	"stagewright/device/internal/line"
 	"stagewright/internal/fault"
 )
@@ -21,7 +22,7 @@ var failures = map[device.Raw]string{
 }
 
 func (d *driver) Release(ctx context.Context, axis device.Axis, watch func(device.Progress)) error {
-	return d.run(ctx, axis, errand{state: device.Releasing, watch: progressOnly(watch)}, func(ctx context.Context, m *motion) error {
+	return d.run(ctx, axis, errand{state: device.Releasing, watch: drive.ProgressOnly(watch)}, func(ctx context.Context, m *motion) error {
 		return m.release(ctx)
 	})
 }
@@ -52,7 +53,7 @@ func (m *motion) release(ctx context.Context) error {
 }
 
 func (d *driver) Reference(ctx context.Context, axis device.Axis, mode int, watch func(device.Progress)) (device.Homing, error) {
-	return device.Homing{}, d.reference(ctx, axis, mode, errand{state: device.Referencing, watch: progressOnly(watch)})
+	return device.Homing{}, d.reference(ctx, axis, mode, errand{state: device.Referencing, watch: drive.ProgressOnly(watch)})
 }
 
 func (d *driver) reference(ctx context.Context, axis device.Axis, mode int, e errand) error {

@@ -23,7 +23,7 @@ type rig struct {
 	*driver
 	t     *testing.T
 	sim   *sim.Controller
-	store processMemory
+	store drive.ProcessMemory
 	// provokes says that the test has lines refused on purpose. Otherwise any CMD_ERR fails it.
 	provokes bool
 

@@ -34,7 +34,7 @@ func (d *driver) MoveTogether(ctx context.Context, targets map[device.Axis]devic
 		if len(group) == len(axes) {
 			return d.moveGroup(ctx, group, targets)
 		}
-		e := errand{state: device.Moving, watch: progressOnly(watch), shared: true}
+		e := errand{state: device.Moving, watch: drive.ProgressOnly(watch), shared: true}
 		return d.run(ctx, axes[len(group)], e, func(ctx context.Context, m *motion) error { return gather(ctx, append(group, m)) })
 	}
 	return gather(ctx, nil)
