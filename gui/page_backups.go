@@ -2,6 +2,7 @@ package gui
 
 import (
 	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 
 	"stagewright/device"
@@ -28,10 +29,7 @@ func (w *window) newBackupsPage() page {
 			p.button(tr("Everything…"), func() { w.export(s.Everything()) })),
 		rule(),
 		p.offer(tr("Import"), tr("A parameter set, or a file from OWISoft. Only what differs is written."),
-			p.button(tr("Import a file…"), w.importFile).with(theme.FolderOpenIcon()).primary()),
-		rule(),
-		p.offer(tr("Set-up report"), tr("A page to print for the lab book."),
-			p.button(tr("Save a report…"), w.saveReport).with(theme.DocumentPrintIcon()))))}
+			p.button(tr("Import a file…"), w.importFile).with(theme.FolderOpenIcon()).primary())))}
 	if _, has := s.Controller.(device.FRAM); has {
 		cards = append(cards, card(column(gap,
 			column(2, heading(tr("The copy in the controller's FRAM")),
@@ -48,7 +46,9 @@ func (w *window) newBackupsPage() page {
 		}
 		cards = append(cards, card(column(gap, lines...)))
 	}
-	p.object = column(gap, title(tr("Backups")), grow(sideBySide(gap, grow(column(gap, cards...)), fixed(420, p.history.Container))))
+	p.object = column(gap,
+		row(gapSmall, grow(title(tr("Backups"))), p.button(tr("Set-up report…"), w.saveReport).with(theme.DocumentPrintIcon())),
+		grow(sideBySide(gap, grow(container.NewVScroll(column(gap, cards...))), fixed(420, p.history.Container))))
 	return p
 }
 

@@ -13,7 +13,7 @@ func TestTheReportHasTheNoteAndTheStepFromTheTunePage(t *testing.T) {
 		u.sees("needs a controller")
 		u.taps("PS 35", "Axis 3", "Tune", "Power on", "Try these gains", "Yes, move the stage")
 		u.sees("samples a second")
-		u.taps("Backups", "Save a report…")
+		u.taps("Backups", "Set-up report…")
 		u.native.Canvas().Focused().(*textArea).SetText("Room <12>")
 		u.taps("Choose a file…")
 		path := filepath.Join(t.TempDir(), "report.html")
