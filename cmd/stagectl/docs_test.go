@@ -23,7 +23,7 @@ import (
 
 var (
 	fencedBlock = regexp.MustCompile("(?ms)^ *```(\\w*)\n(.*?)^ *```")
-	callsUs     = regexp.MustCompile(`(?m)(^|[|;&(]) *(\S*/)?stagectl `)
+	callsUs     = regexp.MustCompile(`(?m)(^|[|;&({]) *(\S*/)?stagectl `)
 	shellWord   = regexp.MustCompile(`"[^"]*"|'[^']*'|#.*|\S+`)
 	exitComment = regexp.MustCompile(`#.*exits with (\d)`)
 	portFlag    = regexp.MustCompile(`--port[ =](\S+)`)
