@@ -102,7 +102,7 @@ func (b *browser) fill(wanted string) {
 
 func (b *browser) row(index int) fyne.CanvasObject {
 	e := b.found[index]
-	name, tag := newText(e.Name).shortened(), caption("")
+	name, tag := verbatim(e.Name).shortened(), caption("")
 	if e.Path != "" {
 		tag.setIn(tr("Yours"), inkAccent)
 	}

@@ -50,8 +50,27 @@ func (w *window) newChart() *chart {
 
 // set shows other data and keeps the zoom. Call it when they have changed, not on every update.
 func (c *chart) set(plots ...plotting.Chart) {
-	c.plots = plots
+	c.plots = nil
+	for _, plot := range plots {
+		c.plots = append(c.plots, translatedPlot(plot))
+	}
 	c.redraw()
+}
+
+func translatedPlot(plot plotting.Chart) plotting.Chart {
+	plot.Series = slices.Clone(plot.Series)
+	labels := []*string{&plot.Title, &plot.X.Label, &plot.X.Unit, &plot.Y.Label, &plot.Y.Unit}
+	for i := range plot.Series {
+		labels = append(labels, &plot.Series[i].Label)
+	}
+	if plot.Target != nil {
+		plot.Target = new(*plot.Target)
+		labels = append(labels, &plot.Target.Label)
+	}
+	for _, label := range labels {
+		*label = translate(*label)
+	}
+	return plot
 }
 
 func (c *chart) redraw() {
@@ -90,7 +109,7 @@ func (c *chart) inView() []plotting.Chart {
 // paint draws at the screen's own resolution, and only if something has changed.
 func (c *chart) paint(size image.Point) *image.RGBA {
 	paper := colorOf(fillCard)
-	look := plotting.Look{Paper: paper, Dark: color.GrayModel.Convert(paper).(color.Gray).Y < 128}
+	look := plotting.Look{Paper: paper, Dark: color.GrayModel.Convert(paper).(color.Gray).Y < 128, Comma: speech().Comma()}
 	look.Scale = math.Round(20*float64(size.X)/float64(max(1, c.Size().Width))) / 20 // without the rounding of the size
 	if size != c.picture.Rect.Size() {
 		c.picture, c.stale = image.NewRGBA(image.Rectangle{Max: size}), true

@@ -114,7 +114,7 @@ func (p *documentPage) build() {
 		return
 	}
 	axes := slices.DeleteFunc(d.set.Axes(), func(axis device.Axis) bool { return axis == device.Global })
-	head := []fyne.CanvasObject{grow(title(d.name).shortened())}
+	head := []fyne.CanvasObject{grow(title(d.name).untranslated().shortened())}
 	if len(axes) > 1 {
 		head = append(head, w.oneOf(shortAxisNames(axes), slices.Index(axes, d.selected), func(i int) { d.selected = axes[i]; p.build(); w.update() }))
 	}

@@ -25,7 +25,7 @@ func entryHead(e catalog.Entry, verdict *device.Finding) fyne.CanvasObject {
 		return grow(column(0, caption(label), shown.shortened()))
 	}
 	lines := []fyne.CanvasObject{
-		row(gap, grow(title(cmp.Or(e.Name, tr("Unnamed stage"))).shortened()), caption(e.PartNumber)),
+		row(gap, grow(title(cmp.Or(e.Name, tr("Unnamed stage"))).untranslated().shortened()), caption(e.PartNumber).untranslated()),
 		newEntryDrawing(e),
 	}
 	if e.Form != catalog.BareMotor {

@@ -54,8 +54,8 @@ func (f *figureForm) build() {
 			lines = append(lines, column(gapSmall-2, words, f.chips(figure)))
 		} else {
 			r.field = f.w.entry("")
-			r.field.SetText(figure.Text(*f.entry))
-			r.field.OnChanged = func(typed string) { f.set(figure, typed) }
+			r.field.showNumber(figure.Text(*f.entry))
+			r.field.OnChanged = func(string) { f.set(figure, r.field.number()) }
 			r.field.OnSubmitted = func(string) { f.w.unfocus() }
 			lines = append(lines, row(gapSmall, grow(words), fixed(104, r.field), fixed(46, newText(unitWord(figure.Unit(*f.entry))).in(inkMuted))))
 		}

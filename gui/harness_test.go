@@ -80,7 +80,7 @@ func (u *user) shows(words string) bool { return strings.Contains(wordsOf(u.nati
 func (u *user) sees(all ...string) {
 	u.t.Helper()
 	for _, words := range all {
-		u.until(words, func() bool { return u.shows(words) })
+		u.until(words, func() bool { return u.shows(translate(words)) })
 	}
 }
 
@@ -89,6 +89,7 @@ func (u *user) taps(labels ...string) {
 	u.t.Helper()
 	for _, label := range labels {
 		var found fyne.Tappable
+		label = translate(label)
 		u.until(label, func() bool {
 			walk(u.native.Content(), func(o fyne.CanvasObject) {
 				if b, is := o.(*button); is && b.Text == label && !b.Disabled() {

@@ -52,7 +52,7 @@ func (w *window) historyList(backups []paramset.Backup, undo *button) fyne.Canva
 func (w *window) historyRow(backup paramset.Backup) fyne.CanvasObject {
 	name, state := newText(causeName(backup)).shortened(), caption("")
 	if backup.Name != "" {
-		name = newText(backup.Name).bold().shortened()
+		name = verbatim(backup.Name).bold().shortened()
 	}
 	if backup.CutOff {
 		state.setIn(tr("cut off"), inkCaution)

@@ -93,7 +93,7 @@ func (c *moveControls) update() {
 		c.stepUnit.set(unitWord(symbol))
 		c.targetUnit.set(unitWord(symbol))
 		c.target.SetText("")
-		c.step.SetText(map[string]string{string(units.Length): "0.1", string(units.Angle): "1", string(units.Counts): "1000"}[symbol])
+		c.step.showNumber(map[string]string{string(units.Length): "0.1", string(units.Angle): "1", string(units.Counts): "1000"}[symbol])
 	}
 	c.speedLabel.set(view.SpeedText(c.speed()))
 	c.modeLabel.set(tr("Mode %d: %s", c.mode.Number, translate(c.mode.Label)))
@@ -158,7 +158,7 @@ func (c *moveControls) moveWith(field *entry, move func(context.Context, device.
 		c.w.native.Canvas().Focus(field)
 		return
 	}
-	counts, err := c.axis.view.ParseDistance(withUnit(field.Text, c.unit))
+	counts, err := c.axis.view.ParseDistance(withUnit(field.number(), c.unit))
 	if err != nil {
 		c.w.fail(err)
 		return

@@ -170,7 +170,7 @@ func (p *comparePage) table(c *paramset.Comparison) fyne.CanvasObject {
 		if file := p.sides[side].name; file != "" {
 			name = file
 		}
-		return fixed(width, column(0, newText(name).bold().shortened(), caption(stageName(view)).shortened()))
+		return fixed(width, column(0, newText(name).bold().shortened(), caption(stageName(view)).untranslated().shortened()))
 	}
 	lines = append(lines, padded(gapSmall, 0, row(gap, spring(), head(0, c.Left), head(1, c.Right))))
 	add := func(key string, label *text, name, left, right fyne.CanvasObject, canTake bool) {

@@ -113,7 +113,7 @@ func (p *functionsPage) argumentField(r *functionRow, a device.Argument, width f
 	field, unit := p.w.entry(map[bool]string{true: tr("Optional")}[a.Optional]), newText("").in(inkMuted)
 	field.OnSubmitted = func(string) { p.w.unfocus() }
 	r.units[unit] = a.Quantity
-	r.typed[a.Name] = func() string { return withUnit(field.Text, unit.content) }
+	r.typed[a.Name] = func() string { return withUnit(field.number(), unit.content) }
 	return row(gapSmall, grow(field), fixed(74, unit))
 }
 

@@ -134,7 +134,7 @@ func (p *pathPage) check() {
 	}
 	p.checking = true
 	c := pathCheck{edits: p.edits, rig: state}
-	rig, draft, table, tolerance, fromHere := p.s.rig(), p.draft.clone(), p.table, p.tolerance.Text, p.fromHere
+	rig, draft, table, tolerance, fromHere := p.s.rig(), p.draft.clone(), p.table, p.tolerance.number(), p.fromHere
 	keep := p.keptEdits != p.edits
 	p.w.quietly(func() func() {
 		var notKept error

@@ -99,7 +99,7 @@ func (p *positionsPage) show(positions []routine.Position) {
 				p.change(func(positions routine.Positions) error { return positions.Remove(position.Name) })
 			})
 		}).with(theme.DeleteIcon()).quiet()
-		words := column(0, newText(position.Name).shortened(), caption(p.s.scopes[p.axis].view.PositionText(position.Counts)))
+		words := column(0, verbatim(position.Name).shortened(), caption(p.s.scopes[p.axis].view.PositionText(position.Counts)))
 		lines = append(lines, rule(), row(2, grow(words), move, add, remove))
 	}
 	p.list.put(column(gapSmall-2, lines...))

@@ -44,7 +44,7 @@ func (w *window) newProgramsPage() page {
 	}
 	p := &programsPage{
 		w: w, shelf: shelf, stored: newSlot(), table: newSlot(),
-		line: w.entry(tr("Line")), which: w.entry(standalone.UsualFlags), number: w.entry(tr("Flag")), value: w.entry(tr("Value")),
+		line: w.entry(tr("Line no.")), which: w.entry(standalone.UsualFlags), number: w.entry(tr("Flag")), value: w.entry(tr("Value")),
 	}
 	p.line.SetText("0")
 	p.line.OnSubmitted = func(string) { p.step() }
@@ -113,7 +113,7 @@ func (p *programsPage) lookAtShelf() {
 			case latest.Unfinished:
 				p.stored.put(smallCallout(toneCaution, tr("The last load did not finish, so the controller may hold half a program. Load a whole one before you start it.")))
 			default:
-				p.stored.put(column(2, newText(listing.Name).bold().shortened(),
+				p.stored.put(column(2, verbatim(listing.Name).bold().shortened(),
 					paragraph(tr("Lines %d to %d, loaded from here on %s. The controller cannot be asked whether it still holds them.",
 						listing.First(), listing.Last(), latest.When.Format("2006-01-02 15:04")))))
 			}

@@ -94,7 +94,7 @@ func (p *sequencesPage) commandHelp() fyne.CanvasObject {
 	commands, search := p.model.SequenceCommands(), p.w.entry(tr("Search the commands"))
 	rows := make([]fyne.CanvasObject, len(commands))
 	for i, c := range commands {
-		syntax := newText(c.Syntax).bold()
+		syntax := verbatim(c.Syntax).bold()
 		t := p.w.tile(padded(gapSmall+2, gapSmall-2, column(0, syntax, caption(translate(c.Help)).wrapped())), func() { p.add(c.Name) })
 		t.label, rows[i] = syntax, t
 	}
@@ -156,7 +156,7 @@ func stepsView(draft device.Draft, rules device.SequenceRules) fyne.CanvasObject
 		lines = append(lines, smallCallout(tone, sentence(finding.Text)))
 	}
 	for _, step := range draft.Steps {
-		command, meaning := newText(step.Command).bold().shortened(), newText(sentence(step.Meaning)).in(inkMuted).sized(sizeBody-1).wrapped()
+		command, meaning := verbatim(step.Command).bold().shortened(), newText(sentence(step.Meaning)).in(inkMuted).sized(sizeBody-1).wrapped()
 		if step.Faulty {
 			command.ink, meaning.ink = inkCaution, inkCaution
 		}

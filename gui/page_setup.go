@@ -232,7 +232,7 @@ func (p *setupPage) figuresView() setupView {
 	changed := func() { fill(); w.update() }
 	fill()
 	form := w.newFigureForm(&p.entry, string(catalog.BareMotor), changed, topic)
-	left := []fyne.CanvasObject{heading(p.entry.Name).shortened(), form.body.Container}
+	left := []fyne.CanvasObject{heading(p.entry.Name).untranslated().shortened(), form.body.Container}
 	if topic == device.StageTopic {
 		left[0] = w.textLine(tr("Name"), tr("As on its label"), &p.entry.Name, changed)
 	}

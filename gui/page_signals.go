@@ -68,8 +68,8 @@ func (p *signalsPage) newRow(signal device.Signal) fyne.CanvasObject {
 		r.levels, cells = chips.Objects, append(cells, chips)
 	case signal.Output:
 		field := p.w.entry(tr("%s to %s", units.Number(signal.Range[0]), units.Number(signal.Range[1])))
-		field.OnSubmitted = func(typed string) {
-			if amount, err := signal.Parse(typed); err != nil {
+		field.OnSubmitted = func(string) {
+			if amount, err := signal.Parse(field.number()); err != nil {
 				p.w.fail(err)
 			} else {
 				p.set(r, amount)

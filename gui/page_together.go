@@ -94,7 +94,7 @@ func (p *togetherPage) typed() (map[device.Axis]device.Counts, error) {
 		}
 		view := p.s.scopes[r.axis].view
 		symbol, _ := view.Unit()
-		counts, err := view.ParseDistance(withUnit(r.field.Text, symbol))
+		counts, err := view.ParseDistance(withUnit(r.field.number(), symbol))
 		if err != nil {
 			return nil, fmt.Errorf("%v: %w", r.axis, err)
 		}

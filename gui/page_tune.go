@@ -3,7 +3,6 @@ package gui
 import (
 	"context"
 	"errors"
-	"strings"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/theme"
@@ -93,7 +92,7 @@ func (p *tunePage) build() {
 		lines = append(lines, row(gapSmall, grow(column(0, newText(label).sized(sizeBody-1), caption(p.gainRows()[i].Name))), fixed(90, p.gains[i])))
 	}
 	p.showGains(p.loop.Gains)
-	p.size.SetText(view.PositionNumber(tuning.DefaultSize))
+	p.size.showNumber(view.PositionNumber(tuning.DefaultSize))
 	p.try = w.button(tr("Try these gains"), p.tryGains).with(theme.MediaPlayIcon()).primary()
 	p.propose, p.keep = w.button(tr("Propose gains"), p.proposeGains), w.button(tr("Keep the selected…"), p.keepGains)
 	p.cancel = w.button(tr("Cancel"), func() {
@@ -156,7 +155,7 @@ func (p *tunePage) typed() (test tuning.Test, err error) {
 	test = tuning.Test{Axis: p.axis, Kind: p.kind, Gains: &device.Gains{}}
 	for i, gain := range []*device.Raw{&test.Gains.P, &test.Gains.I, &test.Gains.D} {
 		row := p.gainRows()[i]
-		if *gain, err = row.ParseRaw(p.gains[i].Text); err != nil {
+		if *gain, err = row.ParseRaw(p.gains[i].number()); err != nil {
 			return test, errors.New(tr("%s takes a whole number from %s", row.Name, row.Allowed()))
 		}
 		if err := row.Validate(*gain); err != nil {
@@ -166,7 +165,7 @@ func (p *tunePage) typed() (test tuning.Test, err error) {
 	if *test.Gains == p.loop.Gains {
 		test.Gains = nil
 	}
-	if test.Size, err = view.ParseDistance(withUnit(strings.TrimSpace(p.size.Text), symbol)); err != nil {
+	if test.Size, err = view.ParseDistance(withUnit(p.size.number(), symbol)); err != nil {
 		return test, err
 	}
 	return test, test.Check()

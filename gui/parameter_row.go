@@ -58,9 +58,9 @@ func (r *parameterRow) editor() fyne.CanvasObject {
 		return flowing(editorWidth-rawWidth, gapSmall-2, chips...)
 	}
 	r.field, r.unit = r.w.entry(""), newText("").in(inkMuted)
-	r.field.OnChanged = func(typed string) {
-		if !r.filling {
-			r.edit(withUnit(strings.TrimSpace(typed), r.unit.content), strings.TrimSpace(typed) != r.pristine)
+	r.field.OnChanged = func(string) {
+		if typed := r.field.number(); !r.filling {
+			r.edit(withUnit(typed, r.unit.content), typed != r.pristine)
 		}
 	}
 	r.field.OnSubmitted = func(string) { r.w.unfocus() }
@@ -124,11 +124,10 @@ func (r *parameterRow) fill(preview paramset.View, problem string, motor device.
 	r.filling = true
 	switch {
 	case !isEdited:
-		if r.pristine = reading.Number; strings.TrimSpace(r.field.Text) != r.pristine {
-			r.field.SetText(r.pristine)
-		}
-	case withUnit(strings.TrimSpace(r.field.Text), reading.Unit) != typed: // typed on another page, or in another unit
-		r.field.SetText(typed)
+		r.pristine = reading.Number
+		r.field.showNumber(r.pristine)
+	case withUnit(r.field.number(), reading.Unit) != typed: // typed on another page, or in another unit
+		r.field.showNumber(typed)
 	}
 	r.filling = false
 }

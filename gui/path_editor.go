@@ -87,9 +87,9 @@ func (w *window) newPathEditor(draft *pathDraft, changed func()) *pathEditor {
 		parts := []fyne.CanvasObject{fixed(numberWidth, l.number), fixed(kindWidth, l.kind)}
 		for k := range l.fields {
 			l.fields[k] = w.entry("")
-			l.fields[k].OnChanged = func(typed string) {
+			l.fields[k].OnChanged = func(string) {
 				if !e.filling {
-					draft.rows[e.pager.first+i].cells[k] = typed
+					draft.rows[e.pager.first+i].cells[k] = l.fields[k].number()
 					changed()
 				}
 			}
@@ -116,7 +116,7 @@ func (w *window) newPathEditor(draft *pathDraft, changed func()) *pathEditor {
 	return e
 }
 
-var kindNames = map[paths.Kind]string{paths.Point: "Point", paths.Line: "Line", paths.Arc: "Arc"}
+var kindNames = map[paths.Kind]string{paths.Point: "Point", paths.Line: "Straight", paths.Arc: "Arc"}
 
 // fill puts the draft into the widgets.
 func (e *pathEditor) fill() {
@@ -140,9 +140,7 @@ func (e *pathEditor) fill() {
 			l.kind.label.set(translate(kindNames[r.kind]))
 		}
 		for k, field := range l.fields {
-			if field.Text != r.cells[k] {
-				field.SetText(r.cells[k])
-			}
+			field.showNumber(r.cells[k])
 			setVisible(field, k < len(e.draft.columns) || k == speedCell || k == angleCell && r.kind == paths.Arc)
 		}
 		l.remove.enable(len(e.draft.rows) > 2)

@@ -21,8 +21,8 @@ func (w *window) offerPowerUp(axis device.Axis) {
 				old = tr("Nothing")
 			}
 			w.ask(tr("Start axis %d with this set-up?", axis), column(gap,
-				field(tr("Sequence %d holds now", plan.Sequence), newText(old).in(inkMuted).wrapped()),
-				field(tr("It will hold, and run at every power-up"), newText(plan.New).bold().wrapped()),
+				field(tr("Sequence %d holds now", plan.Sequence), verbatim(old).in(inkMuted).wrapped()),
+				field(tr("It will hold, and run at every power-up"), verbatim(plan.New).bold().wrapped()),
 				smallCallout(toneInfo, translate(plan.Replaces))),
 				w.button(tr("Store it"), func() { w.storePowerUp(axis, plan) }))
 		}, nil

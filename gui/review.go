@@ -32,7 +32,7 @@ func (w *window) review(name string, plan *paramset.Plan, done func()) {
 	refused := plan.Err() != nil
 	switch {
 	case refused:
-		explanation = tr("This cannot be written, for the reasons in red. Nothing has been changed.")
+		explanation = tr("This cannot be written, for the reasons beside it. Nothing has been changed.")
 	case plan.Empty() && !plan.LeavesLine():
 		done()
 		w.session.revision++
@@ -119,7 +119,7 @@ func changesView(part paramset.Part) fyne.CanvasObject {
 	return column(gapSmall-1, lines...)
 }
 
-func sequenceView(commands string) *text { return newText(cmp.Or(commands, tr("Empty"))).wrapped() }
+func sequenceView(commands string) *text { return verbatim(cmp.Or(commands, tr("Empty"))).wrapped() }
 
 // carriedView lists what became of another model's values.
 func carriedView(carried []paramset.Carried) fyne.CanvasObject {

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"slices"
-	"strings"
 	"time"
 
 	"fyne.io/fyne/v2"
@@ -80,8 +79,8 @@ func (e *runEditor) show(focused int) {
 			routine.MoveTo: tr("Move axis %d to", step.Axis), routine.MoveBy: tr("Move axis %d by", step.Axis), routine.Wait: tr("Wait"), routine.Repeat: tr("Run the above"),
 		}[step.Kind], cmp.Or(unitWord(e.unitOf(step)), tr("times"))
 		field := w.entry(map[routine.Kind]string{routine.MoveTo: tr("A position, or its name")}[step.Kind])
-		field.SetText(step.Value)
-		field.OnChanged, field.OnSubmitted = func(typed string) { e.steps[i].Value = strings.TrimSpace(typed) }, func(string) { w.unfocus() }
+		field.showNumber(step.Value)
+		field.OnChanged, field.OnSubmitted = func(string) { e.steps[i].Value = field.number() }, func(string) { w.unfocus() }
 		up := w.button("", func() { e.steps[i-1], e.steps[i] = e.steps[i], e.steps[i-1]; e.show(-1) }).with(theme.MoveUpIcon()).quiet()
 		up.enable(i > 0)
 		remove := w.button("", func() { e.steps = slices.Delete(e.steps, i, i+1); e.show(-1) }).with(theme.DeleteIcon()).quiet()

@@ -83,7 +83,7 @@ func (m *firstMotion) listChecks() {
 		}
 		lines = append(lines, sideBySide(gapSmall+2, column(0, widget.NewIcon(look.resource())), grow(column(0, newText(check.name), caption(words).wrapped()))))
 	}
-	m.list.put(column(gap, slices.Insert(lines, 0, fyne.CanvasObject(heading(m.entry.Name).shortened()))...))
+	m.list.put(column(gap, slices.Insert(lines, 0, fyne.CanvasObject(heading(m.entry.Name).untranslated().shortened()))...))
 }
 
 func (m *firstMotion) say(head *text, words string, controls ...fyne.CanvasObject) {
@@ -175,7 +175,7 @@ func (m *firstMotion) askUser(ctx context.Context, question wizard.Question) (wi
 		lines := []fyne.CanvasObject{heading(question.Text).wrapped(), row(gapSmall, buttons...)}
 		if question.Unit != "" {
 			seen := w.entry("")
-			seen.OnSubmitted = func(string) { answer(wizard.Answer{Distance: seen.Text}) }
+			seen.OnSubmitted = func(string) { answer(wizard.Answer{Distance: seen.number()}) }
 			lines = append(lines, row(gapSmall, caption(tr("The right way, but another distance:")), fixed(90, seen), caption(unitWord(question.Unit)),
 				w.button(tr("That far"), func() { seen.OnSubmitted("") })))
 		}

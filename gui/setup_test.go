@@ -15,10 +15,11 @@ import (
 func (u *user) types(label, typed string) {
 	u.t.Helper()
 	var found *entry
+	label = translate(label)
 	u.until("the field "+label, func() bool {
 		seen := false
 		walk(u.native.Content(), func(o fyne.CanvasObject) {
-			if t, is := o.(*text); is && t.content == label {
+			if t, is := o.(*text); is && t.shown() == label {
 				seen = true
 			} else if e, is := o.(*entry); is && found == nil && (seen || e.PlaceHolder == label) {
 				found = e

@@ -77,7 +77,7 @@ func (s *sketch) stroke(from, to fyne.Position, width float32, ink fyne.ThemeCol
 // label writes small text whose middle height is y, and whose start, middle or end is x.
 func (s *sketch) label(x, y float32, align fyne.TextAlign, content string, ink fyne.ThemeColorName) {
 	shape := next[canvas.Text](s)
-	shape.Text, shape.Color, shape.TextSize = content, colorOf(ink), sizeSmall
+	shape.Text, shape.Color, shape.TextSize = translate(content), colorOf(ink), sizeSmall
 	size := shape.MinSize()
 	x -= size.Width * map[fyne.TextAlign]float32{fyne.TextAlignCenter: 0.5, fyne.TextAlignTrailing: 1}[align]
 	s.add(shape, whole(x), whole(y-size.Height/2), size.Width, size.Height)

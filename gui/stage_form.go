@@ -23,15 +23,15 @@ func (w *window) stageForm(known *catalog.Stage, remark string, chosen func(cata
 	if stage := known; stage != nil {
 		kind = stage.Kind
 		name.SetText(stage.Name)
-		pitch.SetText(stage.Pitch.String())
-		gear.SetText(stage.Gear.String())
+		pitch.showNumber(stage.Pitch.String())
+		gear.showNumber(stage.Gear.String())
 		steps.SetText(strconv.FormatInt(stage.Steps, 10))
 		if stage.Travel > 0 {
-			travel.SetText(units.Decimals(stage.Travel, 6))
+			travel.showNumber(units.Decimals(stage.Travel, 6))
 		}
 	}
 	use := w.button(tr("Use this stage"), func() {
-		stage, err := parseStageForm(kind, name.Text, pitch.Text, gear.Text, steps.Text, travel.Text)
+		stage, err := parseStageForm(kind, name.Text, pitch.number(), gear.number(), steps.number(), travel.number())
 		if err != nil {
 			w.fail(err)
 			return

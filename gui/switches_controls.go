@@ -40,7 +40,7 @@ func (p *switchesPage) newControl(setting dip.Setting) *switchControl {
 		if setting.TakesAmperes() {
 			c.field.PlaceHolder = tr("Amperes")
 		}
-		c.field.OnChanged = c.typed
+		c.field.OnChanged = func(string) { c.typed(c.field.number()) }
 		c.field.OnSubmitted = func(string) { c.submitted() }
 		inputs = append(inputs, fixed(switchFieldWidth, c.field))
 	}
@@ -114,7 +114,7 @@ func (c *switchControl) typed(value string) {
 		c.before = new(p.states[p.board])
 	}
 	p.states[p.board] = *c.before
-	if strings.TrimSpace(value) == "" {
+	if value == "" {
 		p.showState(c)
 		return
 	}
@@ -152,6 +152,6 @@ func (c *switchControl) show(choice dip.Choice, typing bool) {
 		choice.Label = ""
 	}
 	c.filling = true
-	c.field.SetText(choice.Label)
+	c.field.SetText(translate(choice.Label))
 	c.filling = false
 }

@@ -52,7 +52,7 @@ func (d *switchDrawing) draw(s *sketch, _ fyne.Size) {
 			s.stroke(fyne.NewPos(shape.X, shape.Y), fyne.NewPos(shape.X+shape.W, shape.Y+shape.H), shape.Size, ink)
 		case dip.Text:
 			words := next[canvas.Text](s)
-			words.Text, words.Color, words.TextSize, words.TextStyle.Bold = shape.Text, colorOf(ink), shape.Size, shape.Bold
+			words.Text, words.Color, words.TextSize, words.TextStyle.Bold = translate(shape.Text), colorOf(ink), shape.Size, shape.Bold
 			size := words.MinSize()
 			if shape.Centred {
 				shape.X -= size.Width / 2

@@ -38,9 +38,9 @@ func (v *trafficView) Resize(size fyne.Size) {
 	}
 	v.rows, v.box.Objects = nil, nil
 	for i := range int(size.Height / trafficRowHeight) {
-		r := trafficRow{caption(""), caption(""), caption("").shortened(), caption("").shortened()}
+		r := trafficRow{caption(""), caption(""), caption("").shortened().untranslated(), caption("").shortened()}
 		r.text.style.Monospace = true
-		line := row(gapSmall, fixed(84, r.time), fixed(58, r.direction), fixed(270, r.text), grow(r.meaning))
+		line := row(gapSmall, fixed(84, r.time), fixed(66, r.direction), fixed(270, r.text), grow(r.meaning))
 		line.Move(fyne.NewPos(0, float32(i)*trafficRowHeight))
 		line.Resize(fyne.NewSize(size.Width, trafficRowHeight))
 		v.rows, v.box.Objects = append(v.rows, r), append(v.box.Objects, line)

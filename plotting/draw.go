@@ -40,6 +40,7 @@ type drawing struct {
 	palette
 	*geometry
 	scale float64
+	comma bool
 	width func(text string) float64
 }
 
@@ -118,13 +119,20 @@ func (d drawing) widest(all []tick) (width float64) {
 	return width
 }
 
+func (d drawing) number(t tick) string {
+	if d.comma {
+		return strings.Replace(t.label, ".", ",", 1)
+	}
+	return t.label
+}
+
 // grid also labels Y, and returns the ticks of X.
 func (d drawing) grid(f Frame, yStep float64, square bool) []tick {
 	hair, area := max(1, int(d.scale)), f.Area
 	for _, t := range ticks(f.Y, yStep) {
 		y := math.Round(f.Pixel(Point{f.X.Min, t.value}).Y)
 		d.box(image.Rect(area.Min.X, int(y), area.Max.X, int(y)+hair), d.palette.grid, 1)
-		d.surface.text(t.label, Point{float64(area.Min.X) - 8*d.scale, y}, 1, d.muted)
+		d.surface.text(d.number(t), Point{float64(area.Min.X) - 8*d.scale, y}, 1, d.muted)
 	}
 	width := float64(area.Dx())
 	xStep := roundStep(f.X, max(2, width/(70*d.scale)))
@@ -147,7 +155,7 @@ func (d drawing) labelX(axis Axis, f Frame, xTicks []tick, rightEdge float64) {
 	bottom := float64(f.Area.Max.Y)
 	for _, t := range xTicks {
 		x := min(f.Pixel(Point{t.value, f.Y.Min}).X, rightEdge-d.width(t.label)/2-d.scale)
-		d.surface.text(t.label, Point{x, bottom + 13*d.scale}, 0.5, d.muted)
+		d.surface.text(d.number(t), Point{x, bottom + 13*d.scale}, 0.5, d.muted)
 	}
 	middle := Point{float64(f.Area.Min.X+f.Area.Max.X) / 2, bottom + 1.5*rowHeight*d.scale}
 	d.surface.text(d.fitted(axis.caption(), float64(f.Area.Dx())), middle, 0.5, d.palette.text)

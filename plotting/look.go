@@ -10,6 +10,7 @@ type Look struct {
 	Dark  bool
 	Paper color.Color // the opaque background; nil for white, or near black if Dark
 	Scale float64     // pixels to a unit: 2 on a screen of double density
+	Comma bool        // the decimal sign of the ticks
 }
 
 type palette struct {

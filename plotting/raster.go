@@ -46,7 +46,7 @@ func (r *Renderer) drawing(on surface, look Look) drawing {
 		r.scale, r.raster.textSize = scale, textSize*scale
 	}
 	width := func(text string) float64 { return float64(font.MeasureString(r.raster.face, text)) / 64 }
-	return drawing{surface: on, palette: look.palette(), geometry: &r.geometry, scale: scale, width: width}
+	return drawing{surface: on, palette: look.palette(), geometry: &r.geometry, scale: scale, width: width, comma: look.Comma}
 }
 
 // baseline is how far a text's baseline lies below its middle, as a share of the font's size.

@@ -81,6 +81,9 @@ func newLocale(code string, comma bool) *Locale {
 // Language returns the language's code.
 func (l *Locale) Language() string { return l.language }
 
+// Comma reports whether the decimal sign is a comma.
+func (l *Locale) Comma() bool { return l.comma }
+
 // Text translates a finished English text. What it doesn't know stays as it is.
 func (l *Locale) Text(text string) string {
 	if l.book == nil || text == "" {

@@ -1,0 +1,150 @@
+package gui
+
+import (
+	"maps"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"stagewright/device"
+	"stagewright/device/connect"
+	"stagewright/internal/locale"
+)
+
+// The tour visits every page with every controller, in every language. inspect_test.go has what it looks for.
+func TestEveryPageFitsAndIsTranslated(t *testing.T) {
+	for _, language := range locale.Languages() {
+		tour := func(name string, visit func(*tourist)) {
+			t.Run(language+"/"+name, func(t *testing.T) {
+				asUser(t, func(t *testing.T, u *user) { visit(u.startTour(language, name)) })
+			})
+		}
+		tour("offline", (*tourist).withoutAController)
+		for _, model := range connect.Models() {
+			tour(model.ID(), func(u *tourist) { u.withController(model) })
+		}
+	}
+}
+
+func (u *tourist) withoutAController() {
+	u.everyPage()
+	u.sidebar.goTo(catalogTab)
+	u.taps("LTM80P-300-HSM")
+	u.looksAt("catalog entry")
+	u.taps("Type it in…")
+	u.looksAt("own entry")
+	u.sidebar.goTo(switchesTab)
+	for _, model := range connect.Models() {
+		u.taps(model.Name())
+		u.looksAt("switches " + model.ID())
+	}
+	slide, _ := filepath.Abs("../paramset/testdata/ps90-slide.owd")
+	u.sidebar.goTo(fileTab)
+	u.taps("Open a file…")
+	u.looksAt("picker")
+	u.picks(slide)
+	u.taps("PS 90")
+	u.looksAt("source")
+	u.taps("Continue")
+	u.looksAt("open file")
+	for _, model := range connect.Models() {
+		u.sidebar.goTo(fileTab)
+		u.taps("Convert…", model.Name(), "Review…")
+		u.looksAt("convert " + model.ID())
+	}
+}
+
+func (u *tourist) withController(model device.Model) {
+	u.taps(model.Name())
+	u.until("the controller", u.entered)
+	u.looksAt("connected")
+	u.taps("Describe it…")
+	u.looksAt("stage form")
+	u.taps("Cancel", "Mode…")
+	u.looksAt("reference modes")
+	u.setsUp()
+	u.movesAbout()
+	u.everyPage()
+
+	p := u.sidebar.goTo(parametersTab).(*parametersPage)
+	for _, group := range slices.Sorted(maps.Keys(p.tabs)) {
+		u.taps(group)
+		u.looksAt("parameters " + group)
+	}
+	u.sidebar.goTo(backupsTab)
+	u.taps("Before a set-up")
+	u.looksAt("backup")
+	u.taps("Close", "Undo the last write…")
+	u.looksAt("undo")
+	if _, has := u.sidebar.kinds[functionsTab]; has {
+		functions := u.sidebar.goTo(functionsTab).(*functionsPage)
+		for i, tab := range functions.tabs {
+			tab.tapped()
+			u.looksAt("functions " + string(rune('a'+i)))
+		}
+	}
+	u.sidebar.goTo(terminalTab)
+	u.taps("Without polling")
+	u.looksAt("traffic")
+	if _, has := u.sidebar.kinds[pathTab]; has {
+		u.tunes()
+	}
+}
+
+// everyPage goes through the sidebar and the tools.
+func (u *tourist) everyPage() {
+	for _, id := range slices.Sorted(maps.Keys(u.sidebar.kinds)) {
+		u.sidebar.goTo(id)
+		u.looksAt("page " + pageNames[id])
+	}
+}
+
+var pageNames = strings.Fields("connect setup move parameters compare file catalog backups switches tools tune sequences scope functions signals terminal together path programs positions")
+
+func (u *tourist) setsUp() {
+	p := u.sidebar.goTo(setupTab).(*setupPage)
+	u.taps("LTM80P-300-HSM")
+	for _, step := range []string{"stage", "motor", "switches", "motion", "review"} {
+		u.looksAt("setup " + step)
+		if p.next.Disabled() {
+			u.t.Fatalf("the wizard doesn't go on from its step %s:\n%s", step, wordsOf(u.native.Content()))
+		}
+		p.next.Tapped(nil)
+	}
+	u.sees("Ready for the first motion?")
+	u.looksAt("setup ready")
+	u.taps("Yes, move the stage")
+	u.sees("The right way, but another distance:")
+	u.looksAt("setup question")
+	u.taps("Yes")
+	u.sees(tr("Axis %d is set up", u.session.selected))
+	u.looksAt("setup done")
+}
+
+// movesAbout leaves something to see in the traces.
+func (u *tourist) movesAbout() {
+	p := u.sidebar.goTo(moveTab).(*movePage)
+	for _, target := range []string{"90", "60", "112.5"} {
+		u.waits(1500 * time.Millisecond)
+		p.controls.target.showNumber(target)
+		u.taps("Go")
+		u.until("the move's end", u.free)
+	}
+	u.waits(2 * time.Second)
+}
+
+func (u *tourist) tunes() {
+	u.sidebar.goTo(pathTab)
+	u.taps("Example")
+	u.looksAt("path example")
+	u.sidebar.axes[2].tapped()
+	u.sidebar.goTo(tuneTab)
+	u.taps("Power on", "Propose gains")
+	u.looksAt("tune question")
+	u.taps("Yes, move the stage")
+	u.looksAt("tune proposal")
+	u.taps("Try these gains")
+	u.looksAt("tune tried")
+}
