@@ -70,8 +70,10 @@ func (u *tourist) withController(model device.Model) {
 
 	p := u.sidebar.goTo(parametersTab).(*parametersPage)
 	for _, group := range slices.Sorted(maps.Keys(p.tabs)) {
-		u.taps(group)
-		u.looksAt("parameters " + group)
+		if p.tabs[group].Visible() {
+			p.tabs[group].tapped()
+			u.looksAt("parameters " + group)
+		}
 	}
 	u.sidebar.goTo(backupsTab)
 	u.taps("Before a set-up")
@@ -79,10 +81,14 @@ func (u *tourist) withController(model device.Model) {
 	u.taps("Close", "Undo the last write…")
 	u.looksAt("undo")
 	if _, has := u.sidebar.kinds[functionsTab]; has {
-		functions := u.sidebar.goTo(functionsTab).(*functionsPage)
-		for i, tab := range functions.tabs {
-			tab.tapped()
-			u.looksAt("functions " + string(rune('a'+i)))
+		var groups []string
+		for _, f := range model.(device.Repertoire).Functions() {
+			groups = append(groups, f.Group)
+		}
+		u.sidebar.goTo(functionsTab)
+		for _, group := range slices.Compact(groups) {
+			u.taps(group)
+			u.looksAt("functions " + group)
 		}
 	}
 	u.sidebar.goTo(terminalTab)

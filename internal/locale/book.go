@@ -28,6 +28,19 @@ type pattern struct {
 // vague patterns, such as "%s of %s", might also fit a file's name. They count only if all that they hold is known.
 func (p pattern) vague() bool { return p.letters < 6 }
 
+// movesFromEdge reports whether a hole starts or ends the English, but not the translation.
+func (p pattern) movesFromEdge(i int) bool {
+	starts := func(f format, argument int) bool {
+		return len(f.holes) > 0 && f.holes[0].argument == argument && f.literals[0] == ""
+	}
+	ends := func(f format, argument int) bool {
+		last := len(f.holes) - 1
+		return last >= 0 && f.holes[last].argument == argument && strings.Trim(f.literals[last+1], ".?") == ""
+	}
+	argument := p.source.holes[i].argument
+	return starts(p.source, argument) && !starts(p.target, argument) || ends(p.source, argument) && !ends(p.target, argument)
+}
+
 func newBook(phrases map[string]string, numbers func(string) string) *book {
 	b := &book{numbers: numbers, plain: map[string]string{}, folded: map[string]string{}, targets: map[string]format{}}
 	for _, from := range slices.Sorted(maps.Keys(phrases)) {
@@ -70,6 +83,8 @@ var (
 	word = regexp.MustCompile(`\pL*\p{Ll}\pL*`)
 	unit = regexp.MustCompile(`^([nµumc]?m|[mµu]?s|k?Hz|m[AVH]|m?N(c?m)?|m?rad|k?Ω|min|[a-z]|0?x[0-9A-F]+)$`)
 
+	clauseEnd = regexp.MustCompile(`[.?;:] |\n|·`)
+
 	// separators are where texts get joined, the widest joint first.
 	separators = []string{"\n", "·", ". ", "? ", "; ", ": ", ", ", " (", " → ", " / ", " – "}
 )
@@ -98,6 +113,7 @@ func (s *search) render(text string) rendering {
 	if best.left == 0 {
 		return rendering{text: s.numbers(text)}
 	}
+	s.steps--
 	s.done[text] = best // for a pattern that leads back to the same text
 	for _, way := range []func(string, func(rendering) bool){s.byPattern, s.byLookUp, s.asSentence, s.inParts} {
 		if best.left > 0 && s.steps > 0 {
@@ -145,6 +161,9 @@ func (s *search) fill(p pattern, contents []string) (r rendering) {
 		part := rendering{text: contents[i]}
 		if !h.quoted() {
 			part = s.render(contents[i])
+		}
+		if p.movesFromEdge(i) && clauseEnd.MatchString(contents[i]) {
+			part.left++ // it has probably swallowed a neighbouring clause, so look for a better reading
 		}
 		arguments[h.argument], r.left = part.text, r.left+part.left
 	}
