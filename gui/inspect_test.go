@@ -68,7 +68,6 @@ func (u *tourist) looksAt(stop string) {
 		content.Refresh()
 	}
 	complain := func(format string, args ...any) {
-		u.t.Helper()
 		if complaint := fmt.Sprintf(format, args...); !u.told[complaint] {
 			u.told[complaint] = true
 			u.t.Errorf("%s: %s", stop, complaint)

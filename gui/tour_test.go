@@ -62,7 +62,7 @@ func (u *tourist) withController(model device.Model) {
 	u.looksAt("connected")
 	u.taps("Describe it…")
 	u.looksAt("stage form")
-	u.taps("Cancel", "Mode…")
+	u.taps("Move", "Mode…")
 	u.looksAt("reference modes")
 	u.setsUp()
 	u.movesAbout()
