@@ -92,6 +92,16 @@ func (t calmTheme) Size(name fyne.ThemeSizeName) float32 {
 	return t.Theme.Size(name)
 }
 
+// fixedVariant is a theme that stays light or dark, whatever the system says.
+type fixedVariant struct {
+	fyne.Theme
+	variant fyne.ThemeVariant
+}
+
+func (t fixedVariant) Color(name fyne.ThemeColorName, _ fyne.ThemeVariant) color.Color {
+	return t.Theme.Color(name, t.variant)
+}
+
 func colorOf(name fyne.ThemeColorName) color.Color {
 	if name == noColor {
 		return color.Transparent
