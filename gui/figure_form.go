@@ -45,8 +45,8 @@ func (f *figureForm) build() {
 		if !slices.Contains(f.topics, figure.Topic) {
 			continue
 		}
-		r := figureRow{figure: figure, tag: caption("").shortened(), help: caption("").wrapped()}
-		words := column(0, row(gapSmall+2, newText(translate(figure.Label)), grow(r.tag)), r.help)
+		r := figureRow{figure: figure, tag: caption(""), help: caption("").wrapped()}
+		words := column(0, labelAndTag(newText(figure.Label), r.tag), r.help)
 		if len(lines) > 0 {
 			lines = append(lines, rule())
 		}

@@ -57,7 +57,7 @@ func (w *window) historyRow(backup paramset.Backup) fyne.CanvasObject {
 	if backup.CutOff {
 		state.setIn(tr("cut off"), inkCaution)
 	}
-	t := w.tile(padded(gapSmall+2, gapSmall, column(0, row(gapSmall, grow(name), state, caption(timeOf(backup))), caption(backup.Summary()).shortened())),
+	t := w.tile(padded(gapSmall+2, gapSmall, column(0, row(gapSmall, grow(name), state, caption(timeOf(backup))), caption(backup.Summary()).wrapped())),
 		func() { w.showBackup(backup) })
 	t.label = name
 	return t

@@ -62,10 +62,9 @@ func (u *tourist) looksAt(stop string) {
 	}
 	u.update()
 	content := u.native.Content()
-	for range 3 { // a wrapped text knows its height only after a layout
-		u.native.Resize(smallest)
-		content.MinSize()
-		content.Refresh()
+	for range 4 { // as frames do: a wrapped text knows its height only after a layout
+		content.Resize(smallest)
+		settle(content)
 	}
 	complain := func(format string, args ...any) {
 		if complaint := fmt.Sprintf(format, args...); !u.told[complaint] {
@@ -92,6 +91,27 @@ func (u *tourist) takesPicture(name string) {
 	}
 	if err != nil {
 		u.t.Fatal(err)
+	}
+}
+
+// settle lays out from the inside what has changed its least size. The test driver leaves that out.
+func settle(object fyne.CanvasObject) {
+	if !object.Visible() {
+		return
+	}
+	switch o := object.(type) {
+	case *container.Scroll:
+		settle(o.Content)
+		o.Content.Resize(fyne.NewSize(o.Size().Width, max(o.Size().Height, o.Content.MinSize().Height)))
+	case *tile:
+		settle(o.content)
+	case *fyne.Container:
+		for _, child := range o.Objects {
+			settle(child)
+		}
+		if o.Layout != nil {
+			o.Layout.Layout(o.Objects, o.Size())
+		}
 	}
 }
 

@@ -36,7 +36,7 @@ type moveControls struct {
 func (w *window) newMoveControls() *moveControls {
 	c := &moveControls{
 		w: w, s: w.session, axis: w.session.current(), speedShare: 0.5, speedLabel: caption(""),
-		step: w.entry(""), target: w.entry(tr("Position")), stepUnit: caption(""), targetUnit: caption(""), modeLabel: caption("").shortened(),
+		step: w.entry(""), target: w.entry(tr("Position")), stepUnit: caption(""), targetUnit: caption(""), modeLabel: caption("").wrapped(),
 	}
 	for _, mode := range c.s.Controller.Model().ReferenceModes() {
 		if mode.Default {
@@ -54,7 +54,7 @@ func (w *window) newMoveControls() *moveControls {
 	box := func(name string, aside *text, controls, hint fyne.CanvasObject) fyne.CanvasObject {
 		return card(column(gapSmall, row(gapSmall, grow(heading(name)), aside), controls, hint))
 	}
-	hint := func(content string) *text { return caption(content).shortened() }
+	hint := func(content string) *text { return caption(content).wrapped() }
 	c.object = sideBySide(gap-2,
 		cell{CanvasObject: box(tr("Jog"), c.speedLabel, row(0, fixed(56, c.back), grow(speed), fixed(56, c.forth)),
 			hint(tr("Hold a button, or the left or right arrow key"))), share: 1.45},

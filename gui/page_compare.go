@@ -194,7 +194,7 @@ func (p *comparePage) table(c *paramset.Comparison) fyne.CanvasObject {
 	}
 	for _, r := range c.Rows {
 		label := newText(translate(r.Parameter.Label))
-		add(r.Parameter.Name, label, row(gapSmall+2, label, grow(caption(r.Parameter.Name).shortened())),
+		add(r.Parameter.Name, label, labelAndTag(label, caption(r.Parameter.Name)),
 			optionalValue(r.Left, newText("")), optionalValue(r.Right, newText("").bold()), r.Right != nil)
 	}
 	for _, s := range c.Sequences {

@@ -95,8 +95,8 @@ func (p *functionsPage) newRow(f device.Function) *functionRow {
 	caution := caption(warning).in(inkCaution).wrapped()
 	setVisible(caution, warning != "")
 	r.result.Hide()
-	words := column(0, row(gapSmall+2, newText(translate(f.Label)).bold(), grow(caption(tag).shortened())), caption(translate(f.Help)).wrapped(), caution, r.result)
-	r.object = row(gap, grow(words), fixed(fieldsWidth, column(gapSmall-2, fields...)), fixed(110, r.run))
+	words := column(0, labelAndTag(newText(f.Label).bold(), caption(tag)), caption(translate(f.Help)).wrapped(), caution, r.result)
+	r.object = row(gap, grow(words), fixed(fieldsWidth, column(gapSmall-2, fields...)), fixed(120, r.run))
 	return r
 }
 

@@ -34,10 +34,10 @@ type parameterRow struct {
 
 func (w *window) newParameterRow(p *device.Parameter, of *sheet, s *scope) *parameterRow {
 	r := &parameterRow{
-		w: w, parameter: p, sheet: of, scope: s, tag: caption("").shortened(), help: caption("").wrapped(),
+		w: w, parameter: p, sheet: of, scope: s, tag: caption(""), help: caption("").wrapped(),
 		raw: caption("").shortened(), badge: newBadge(), chips: map[device.Raw]*tile{},
 	}
-	words := column(0, row(gapSmall+2, newText(translate(p.Label)), grow(r.tag)), r.help)
+	words := column(0, labelAndTag(newText(p.Label), r.tag), r.help)
 	r.object = row(gap, grow(words), fixed(editorWidth, row(gap, r.editor(), grow(r.raw))), fixed(markWidth, r.badge.content))
 	return r
 }

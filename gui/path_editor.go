@@ -65,7 +65,7 @@ func (p *pager) show(total int) {
 }
 
 func (w *window) newPathEditor(draft *pathDraft, changed func()) *pathEditor {
-	const numberWidth, kindWidth, smallWidth, buttonsWidth = 26, 56, 58, 72
+	const numberWidth, kindWidth, smallWidth, buttonsWidth = 26, 68, 58, 72
 	e := &pathEditor{w: w, draft: draft, changed: changed, speedUnit: caption("").shortened(), faulty: -1}
 	e.pager = w.newPager(rowsInView, e.fill)
 	headings := []fyne.CanvasObject{fixed(numberWidth, caption("")), fixed(kindWidth, caption(tr("Kind")))}

@@ -165,7 +165,7 @@ func sectionHead(axis device.Axis, view paramset.View, withStage bool) fyne.Canv
 
 // parameterName puts the plain words first, and the command in small print.
 func parameterName(p *device.Parameter) fyne.CanvasObject {
-	return row(gapSmall+2, newText(translate(p.Label)), grow(caption(p.Name).shortened()))
+	return labelAndTag(newText(p.Label), caption(p.Name))
 }
 
 // valueView shows the physical value in the given style, and the raw one or a note beside it.

@@ -1,6 +1,7 @@
 package gui
 
 import (
+	"cmp"
 	"maps"
 	"path/filepath"
 	"slices"
@@ -60,11 +61,11 @@ func (u *tourist) withController(model device.Model) {
 	u.taps(model.Name())
 	u.until("the controller", u.entered)
 	u.looksAt("connected")
-	u.taps("Describe it…")
+	u.sidebar.goTo(parametersTab).(*parametersPage).showGroup(stageGroup)
 	u.looksAt("stage form")
 	u.taps("Move", "Mode…")
 	u.looksAt("reference modes")
-	u.setsUp()
+	u.setsUp(cmp.Or(map[string]string{"mx4q": "DRTM65-D35-HiDS"}[model.ID()], "LTM80P-300-HSM"))
 	u.movesAbout()
 	u.everyPage()
 
@@ -109,11 +110,14 @@ func (u *tourist) everyPage() {
 
 var pageNames = strings.Fields("connect setup move parameters compare file catalog backups switches tools tune sequences scope functions signals terminal together path programs positions")
 
-func (u *tourist) setsUp() {
+func (u *tourist) setsUp(stage string) {
 	p := u.sidebar.goTo(setupTab).(*setupPage)
-	u.taps("LTM80P-300-HSM")
+	u.taps(stage)
 	for _, step := range []string{"stage", "motor", "switches", "motion", "review"} {
 		u.looksAt("setup " + step)
+		if step == "motor" && p.next.Disabled() {
+			u.types("Rated current", "1")
+		}
 		if p.next.Disabled() {
 			u.t.Fatalf("the wizard doesn't go on from its step %s:\n%s", step, wordsOf(u.native.Content()))
 		}
