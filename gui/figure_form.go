@@ -57,7 +57,7 @@ func (f *figureForm) build() {
 			r.field.showNumber(figure.Text(*f.entry))
 			r.field.OnChanged = func(string) { f.set(figure, r.field.number()) }
 			r.field.OnSubmitted = func(string) { f.w.unfocus() }
-			lines = append(lines, row(gapSmall, grow(words), fixed(104, r.field), fixed(46, newText(unitWord(figure.Unit(*f.entry))).in(inkMuted))))
+			lines = append(lines, row(gapSmall, grow(words), fixed(104, r.field), fixed(52, newText(unitWord(figure.Unit(*f.entry))).in(inkMuted))))
 		}
 		f.rows = append(f.rows, r)
 	}

@@ -46,7 +46,7 @@ func (w *window) newMovePage() page {
 		card(column(gapSmall+2,
 			sideBySide(gapLarge, fixed(330, readout), grow(p.drawing)),
 			rule(),
-			row(gap, p.state, grow(p.explanation), p.release, fixed(150, p.power)))),
+			row(gap, p.state, grow(p.explanation), p.release, fixed(154, p.power)))),
 		p.controls.object,
 		grow(card(p.plot)),
 		p.noStage)

@@ -88,11 +88,11 @@ func (w *window) newPathPage() page {
 	p.upload = w.button(tr("Upload…"), p.offerUpload).with(theme.UploadIcon())
 	p.run = w.button(tr("Run"), p.runOrStop)
 	p.object = column(gap-2,
-		row(gapSmall, grow(p.heading), p.files.add(w.button(tr("Example"), p.openExample)), p.files.add(w.button(tr("Open…"), p.openFile)), p.save),
+		row(gapSmall, grow(p.heading), p.read, p.files.add(w.button(tr("Example"), p.openExample)), p.files.add(w.button(tr("Open…"), p.openFile)), p.save),
 		grow(sideBySide(gap-2,
-			fixed(545, card(p.left.Container)),
+			fixed(540, card(p.left.Container)),
 			grow(card(column(gapSmall, grow(p.pins.overChart()), p.remark.Container, row(gapSmall, p.plane.object, spring(), p.chart.exportButton("path"))))))),
-		row(gapSmall, p.options, grow(padded(gapSmall, 0, p.summary)), p.power, p.read, p.upload, fixed(84, p.run)))
+		row(gapSmall, p.options, grow(padded(gapSmall, 0, p.summary)), p.power, p.upload, fixed(104, p.run)))
 	p.editor.fill()
 	p.left.put(p.editor.object)
 	p.recallDraft()

@@ -181,9 +181,9 @@ func valueView(r paramset.Reading, style *text, note string) fyne.CanvasObject {
 		note = rawText(r)
 	}
 	if len(r.Parameter.Choices) > 0 && len(style.content) > 14 { // it fills the column, and the raw value adds little
-		return row(0, grow(style.wrapped()))
+		note = ""
 	}
-	return row(gapSmall+2, style, grow(caption(note).shortened()))
+	return labelAndTag(style, caption(note))
 }
 
 // rawText gives a current its raw unit, the percent of the range.

@@ -27,7 +27,7 @@ func topicView(p *wizard.Proposal, topic device.Topic) fyne.CanvasObject {
 		lines = append(lines, picture, rule())
 	}
 	if topic == device.SwitchesTopic && p.Reference != nil {
-		lines = append(lines, column(0, row(gap, grow(newText(tr("Reference mode"))), fixed(valueWidth-30, row(gapSmall+2, newText(translate(p.Reference.Label)).bold(), caption(tr("%d", p.Reference.Number))))),
+		lines = append(lines, column(0, row(gap, grow(newText(tr("Reference mode"))), fixed(valueWidth-30, labelAndTag(newText(p.Reference.Label).bold(), caption(tr("%d", p.Reference.Number))))),
 			caption(translate(p.Reference.Help)).wrapped()), rule())
 	}
 	for _, r := range p.Rows() {

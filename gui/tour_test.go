@@ -136,7 +136,11 @@ func (u *tourist) setsUp(stage string) {
 // movesAbout leaves something to see in the traces.
 func (u *tourist) movesAbout() {
 	p := u.sidebar.goTo(moveTab).(*movePage)
-	for _, target := range []string{"90", "60", "112.5"} {
+	targets := []string{"0.5"}
+	if *picturesFolder != "" && u.session.model.ID() == "ps35" {
+		targets = []string{"90", "60", "112.5"}
+	}
+	for _, target := range targets {
 		u.waits(1500 * time.Millisecond)
 		p.controls.target.showNumber(target)
 		u.taps("Go")

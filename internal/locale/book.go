@@ -13,10 +13,10 @@ import (
 // book translates finished texts with the phrases of one language.
 type book struct {
 	numbers  func(string) string
-	plain    map[string]string // the phrases without a hole
-	folded   map[string]string // the same by their lower case, for labels within a sentence
-	patterns []pattern         // the most specific first
-	targets  map[string]format // by the English format
+	plain    map[string]string  // the phrases without a hole
+	folded   map[string]string  // the same by their lower case, for labels within a sentence
+	patterns []pattern          // the most specific first
+	formats  map[string]pattern // all phrases, by the English format
 }
 
 type pattern struct {
@@ -42,10 +42,10 @@ func (p pattern) movesFromEdge(i int) bool {
 }
 
 func newBook(phrases map[string]string, numbers func(string) string) *book {
-	b := &book{numbers: numbers, plain: map[string]string{}, folded: map[string]string{}, targets: map[string]format{}}
+	b := &book{numbers: numbers, plain: map[string]string{}, folded: map[string]string{}, formats: map[string]pattern{}}
 	for _, from := range slices.Sorted(maps.Keys(phrases)) {
 		p := pattern{source: parseFormat(from), target: parseFormat(numbers(phrases[from]))}
-		if b.targets[from] = p.target; len(p.source.holes) == 0 {
+		if b.formats[from] = p; len(p.source.holes) == 0 {
 			text := p.source.literals[0]
 			b.plain[text], b.folded[strings.ToLower(text)] = p.target.literals[0], p.target.literals[0]
 			continue
@@ -118,7 +118,7 @@ func (s *search) render(text string) rendering {
 	for _, way := range []func(string, func(rendering) bool){s.byPattern, s.byLookUp, s.asSentence, s.inParts} {
 		if best.left > 0 && s.steps > 0 {
 			way(text, func(r rendering) bool {
-				if s.steps--; r.left < best.left {
+				if s.steps--; r.left < best.left || r.left == best.left && best.text == text { // its numbers may have changed
 					best = r
 				}
 				return best.left > 0 && s.steps > 0

@@ -108,21 +108,22 @@ func (l *Locale) Format(format string, args ...any) string {
 	if l.book == nil {
 		return fmt.Sprintf(format, args...)
 	}
-	source := parseFormat(format)
-	if len(source.holes) != len(args) {
+	p, has := l.book.formats[format]
+	if !has {
+		p.source = parseFormat(format)
+		p.target = p.source
+	}
+	if len(p.source.holes) != len(args) {
 		return l.Text(fmt.Sprintf(format, args...))
 	}
 	filled := make([]string, len(args))
-	for i, h := range source.holes {
+	for i, h := range p.source.holes {
 		filled[i] = fmt.Sprintf(h.verb, args[i])
 		if _, keep := args[i].(Verbatim); !keep && !h.quoted() {
 			filled[i] = l.Text(filled[i])
 		}
 	}
-	if target, has := l.book.targets[format]; has {
-		return target.fill(filled)
-	}
-	return source.fill(filled)
+	return p.target.fill(filled)
 }
 
 // numbers gives the numbers in a text the locale's decimal sign, and translates nothing.
