@@ -64,7 +64,7 @@ func translated(texts []string) (all []string) {
 }
 
 func (r *tuneRuns) line(name *text, cells []string, style func(string) *text) fyne.CanvasObject {
-	widths := []float32{150, 76, 70, 84, 84, 70}
+	widths := []float32{140, 92, 70, 84, 84, 92}
 	objects := []fyne.CanvasObject{grow(name.shortened())}
 	for i, cell := range cells {
 		objects = append(objects, fixed(widths[i], style(cell).shortened()))

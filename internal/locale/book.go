@@ -83,7 +83,7 @@ var (
 	word = regexp.MustCompile(`\pL*\p{Ll}\pL*`)
 	unit = regexp.MustCompile(`^([nµumc]?m|[mµu]?s|k?Hz|m[AVH]|m?N(c?m)?|m?rad|k?Ω|min|[a-z]|0?x[0-9A-F]+)$`)
 
-	clauseEnd = regexp.MustCompile(`[.?;:] |\n|·`)
+	clauseEnd = regexp.MustCompile(`[.?;:…]( |$)|\n|·`)
 
 	// separators are where texts get joined, the widest joint first.
 	separators = []string{"\n", "·", ". ", "? ", "; ", ": ", ", ", " (", " → ", " / ", " – "}

@@ -37,7 +37,8 @@ func TestFinishedMessagesAreTakenApartAndTranslated(t *testing.T) {
 		`"1,250" can mean 1.250 or 1250`:                        "mehrdeutig: 1,250 oder 1250",
 		"Saved as /data/slide of 1.5 mm.toml.":                  "Gespeichert als /data/slide of 1.5 mm.toml.",
 		"something new: check the cable":                        "something new: prüfen Sie das Kabel",
-		"axis of evil":                                          "axis of evil",
+		"3 A is more than the output stage's 1.8 A.":            "die Endstufe trägt 1,8 A, nicht 3 A.",
+		"axis of evil": "axis of evil",
 	} {
 		if got := l.Text(english); got != want {
 			t.Errorf("%q\n got %q\nwant %q", english, got, want)
