@@ -269,7 +269,7 @@ func (p *pathPage) draw() {
 	x, y := p.s.scopes[across], p.s.scopes[up]
 	pins := []pin{{at: planePoint(x, y, nil), label: tr("Now"), solid: true}}
 	if plan != nil {
-		pins = slices.Insert(pins, 0, pin{at: planePoint(x, y, plan.Start), label: tr("Start")})
+		pins = slices.Insert(pins, 0, pin{at: planePoint(x, y, plan.Start), label: tr("Start point")})
 	} else if p.checked.path != nil && p.edits > 0 {
 		pins = nil // the chart is not in the stages' units
 	}

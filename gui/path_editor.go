@@ -135,7 +135,7 @@ func (e *pathEditor) fill() {
 		}
 		r := e.draft.rows[index]
 		if index == 0 {
-			l.kind.label.set(tr("Start"))
+			l.kind.label.set(tr("From"))
 		} else {
 			l.kind.label.set(translate(kindNames[r.kind]))
 		}

@@ -115,7 +115,7 @@ func (s *search) render(text string) rendering {
 	}
 	s.steps--
 	s.done[text] = best // for a pattern that leads back to the same text
-	for _, way := range []func(string, func(rendering) bool){s.byPattern, s.byLookUp, s.asSentence, s.inParts} {
+	for _, way := range []func(string, func(rendering) bool){s.byLookUp, s.byPattern, s.asSentence, s.inParts} {
 		if best.left > 0 && s.steps > 0 {
 			way(text, func(r rendering) bool {
 				if s.steps--; r.left < best.left || r.left == best.left && best.text == text { // its numbers may have changed
