@@ -2,9 +2,14 @@
 PACKAGES := gcc libc6-dev pkg-config libgl1-mesa-dev libgl1-mesa-dri xorg-dev libxkbcommon-dev libwayland-dev
 # A screen, a window manager, and a mouse and keyboard for the tests in a real window.
 TEST_PACKAGES := xvfb openbox xdotool
+# The Windows compiler with its resource compiler, the icon's tools, and dpkg-shlibdeps.
+DIST_PACKAGES := gcc-mingw-w64-x86-64 librsvg2-bin icoutils zip dpkg-dev
+DIST_CHECK_PACKAGES := $(TEST_PACKAGES) git unzip lintian appstream desktop-file-utils man-db bash-completion zsh fish wine wine64 imagemagick
 
 LINT_VERSION := v2.15.0
 LINT := .tools/$(LINT_VERSION)/golangci-lint
+NFPM_VERSION := v2.48.0
+NFPM := .tools/nfpm-$(NFPM_VERSION)/nfpm
 
 .PHONY: run build stagewright stagectl test lint packages
 
@@ -52,3 +57,32 @@ bench: build
 	go build -o bin/ ./internal/bench ./internal/bench/empty
 	go test -c -o bin/gui.test ./gui
 	bin/bench $(BENCH)
+
+# docs/install.md describes the rest. TREE is what a Linux installation holds.
+TREE := bin/tree
+.PHONY: tree install uninstall dist dist-check
+tree: packages
+	rm -rf $(TREE)
+	sh packaging/linux/tree.sh $(TREE)
+
+install: tree
+	sh $(TREE)/install.sh "$(PREFIX)"
+
+uninstall: tree
+	sh $(TREE)/install.sh --remove "$(PREFIX)"
+
+dist: tree $(NFPM)
+	@sh packaging/need.sh $(DIST_PACKAGES)
+	rm -rf dist && mkdir dist
+	sh packaging/linux/dist.sh $(TREE) $(NFPM)
+	sh packaging/windows/dist.sh
+	cd dist && sha256sum stagewright* >SHA256SUMS
+
+$(NFPM):
+	GOBIN="$(CURDIR)/$(dir $(NFPM))" go install github.com/goreleaser/nfpm/v2/cmd/nfpm@$(NFPM_VERSION)
+
+# Tries what "make dist" has left. It needs root, since it installs the Debian package and removes it again.
+CHECKS := packages debian archive clone wine
+dist-check:
+	@sh packaging/need.sh $(DIST_CHECK_PACKAGES)
+	@set -e; for check in $(CHECKS); do echo "== $$check"; sh packaging/check/$$check.sh; done

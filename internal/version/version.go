@@ -1,5 +1,5 @@
 // Package version holds the programs' version number.
 package version
 
-// Number is the same as in FyneApp.toml, which a plain build doesn't read.
+// Number is also read by the packaging. FyneApp.toml repeats it for Fyne's own tool.
 const Number = "0.1.0"

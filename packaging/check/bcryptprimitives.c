@@ -1,0 +1,7 @@
+//go:build ignore
+
+// Go takes its random numbers from this DLL, which Windows 10 has and Wine 8 lacks.
+#include <windows.h>
+#include <ntsecapi.h>
+
+__declspec(dllexport) BOOL WINAPI ProcessPrng(PBYTE data, SIZE_T size) { return RtlGenRandom(data, (ULONG)size); }
