@@ -106,6 +106,7 @@ func Open(ctx context.Context, o Options) (*Connection, error) {
 			return nil, err
 		}
 	}
+	o.Port = usualName(o.Port)
 	c := &Connection{Port: o.Port, afterward: func() error { return nil }}
 	port, model, err := c.openPort(ctx, o, model)
 	if err != nil {

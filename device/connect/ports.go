@@ -50,7 +50,7 @@ func openSerial(name string, baud int) (io.ReadWriteCloser, error) {
 		unlock()
 		return nil, explain(name, baud, err)
 	}
-	return lockedPort{port, unlock}, nil
+	return lockedPort{prompt(port), unlock}, nil
 }
 
 // explain gives the cause and the fix for a port that didn't open.

@@ -9,12 +9,24 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"runtime"
 )
+
+var errInUse = errors.New("it is read-only, or another program has it open")
 
 // Write replaces the file at path. It follows a symbolic link and keeps the
 // permissions of the file that it replaces.
 func Write(path string, data []byte) error {
-	if err := replace(path, data); err != nil {
+	if runtime.GOOS == "windows" {
+		if err := checkWindowsName(filepath.Base(path)); err != nil {
+			return err
+		}
+	}
+	err := replace(path, data)
+	if errors.Is(err, errInUse) {
+		return fmt.Errorf("cannot replace %s: %w; close it there, or choose another name", path, err)
+	}
+	if err != nil {
 		// The temporary file's name would only confuse.
 		if cause := errors.Unwrap(err); cause != nil {
 			err = cause
@@ -63,7 +75,7 @@ func replace(path string, data []byte) error {
 	if err := os.Chmod(temp.Name(), mode); err != nil {
 		return err
 	}
-	if err := os.Rename(temp.Name(), path); err != nil {
+	if err := rename(temp.Name(), path); err != nil {
 		return err
 	}
 	syncFolder(folder)

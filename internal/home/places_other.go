@@ -1,0 +1,9 @@
+//go:build !windows
+
+package home
+
+// StartFolder is where to look for the user's files first.
+func StartFolder() string { return "." }
+
+// OtherDrives returns none, since all drives are in one tree here.
+func OtherDrives(string) []string { return nil }
