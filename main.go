@@ -9,6 +9,7 @@ import (
 	"os"
 
 	"stagewright/gui"
+	"stagewright/internal/console"
 	"stagewright/internal/version"
 )
 
@@ -24,7 +25,10 @@ or a set-up (.owi) of OWISoft. Nothing is sent to a controller until you connect
 STAGEWRIGHT_HOME names the data folder. stagectl does the same jobs from a shell.
 `
 
-func main() { os.Exit(run(os.Args[1:], os.Stdout, os.Stderr, gui.RunWithFile)) }
+func main() {
+	stdout, stderr := console.Streams()
+	os.Exit(run(os.Args[1:], stdout, stderr, gui.RunWithFile))
+}
 
 // run returns the exit code.
 func run(args []string, stdout, stderr io.Writer, showWindow func(file string) error) int {

@@ -11,6 +11,7 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/theme"
 
+	"stagewright/internal/home"
 	"stagewright/internal/locale"
 )
 
@@ -64,13 +65,13 @@ func (w *window) pickFile(question, explanation, suggested string, chosen func(p
 	w.open(w.newPanel(question, explanation, column(gapSmall+2, place, grow(p.list.Container), p.name),
 		w.button(tr("Cancel"), w.closePanel), w.button(verb, p.submit).primary()))
 	w.native.Canvas().Focus(p.name)
-	p.folder = cmp.Or(w.lastFolder, ".")
+	p.folder = cmp.Or(w.lastFolder, home.StartFolder())
 	p.browse(p.folder)
 }
 
 func expandHome(path string) string {
-	if home, err := os.UserHomeDir(); err == nil && (path == "~" || strings.HasPrefix(path, "~/")) {
-		return home + path[1:]
+	if users, err := os.UserHomeDir(); err == nil && (path == "~" || strings.HasPrefix(path, "~/")) {
+		return users + path[1:]
 	}
 	return path
 }
@@ -114,6 +115,10 @@ func (p *picker) show(folder string, folders, files []string) {
 	p.folder = folder
 	p.where.set(folder)
 	var rows []fyne.CanvasObject
+	drives := home.OtherDrives(folder)
+	for _, top := range drives {
+		rows = append(rows, p.w.nameTile(theme.StorageIcon(), top, func() { p.browse(top) }))
+	}
 	for _, name := range folders[:min(len(folders), mostRows)] {
 		rows = append(rows, p.w.nameTile(theme.FolderIcon(), name, func() { p.browse(filepath.Join(folder, name)) }))
 	}
@@ -134,7 +139,7 @@ func (p *picker) show(folder string, folders, files []string) {
 		})
 		rows = append(rows, t)
 	}
-	switch more := len(folders) + len(files) - len(rows); {
+	switch more := len(drives) + len(folders) + len(files) - len(rows); {
 	case len(rows) == 0:
 		rows = append(rows, paragraph(tr("This folder is empty.")))
 	case more > 0:
@@ -144,7 +149,7 @@ func (p *picker) show(folder string, folders, files []string) {
 }
 
 func (p *picker) submit() {
-	w, path := p.w, expandHome(strings.TrimSpace(p.name.Text))
+	w, path := p.w, expandHome(home.TypedPath(strings.TrimSpace(p.name.Text)))
 	if path == "" {
 		w.tell(toneCaution, tr("Choose a file, or type its name."))
 		return

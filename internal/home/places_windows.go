@@ -35,3 +35,12 @@ func OtherDrives(folder string) (tops []string) {
 	}
 	return tops
 }
+
+// TypedPath takes the quotes off Explorer's "Copy as path", and lets "D:" mean the top of that drive.
+func TypedPath(text string) string {
+	path := strings.Trim(text, `"`)
+	if path != "" && path == filepath.VolumeName(path) {
+		return path + `\`
+	}
+	return path
+}

@@ -2,7 +2,8 @@
 # Runs a command on a screen of its own, with a window manager.
 . ./expect.sh
 rm -f display
-Xvfb -displayfd 3 -screen 0 1280x800x24 3>display >/dev/null 2>&1 &
+# shellcheck disable=SC2086 # several words
+Xvfb -displayfd 3 -screen 0 1280x800x24 ${SCREEN_FLAGS:-} 3>display >/dev/null 2>&1 &
 server=$!
 trap 'kill $server' EXIT
 await test -s display

@@ -14,6 +14,8 @@ description: |
   The package holds the window, stagewright, and the shell tool, stagectl.
 depends:
   - ${DEPENDS}
+recommends:
+  - xdg-utils # opens a report in the browser
 contents:
   - src: usr
     dst: /usr
