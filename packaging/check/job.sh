@@ -16,7 +16,7 @@ printf '%s\r\n' MOTYPE=2 AMPSHNT=0 DRICUR=60 HOLCUR=20 MCSTP=20 SMK=1111 SPL=111
 	'//Software parameters' pitch=2.0000 resol=200 ratio=1.0000 StageType=Linear StageName=Slide >Prüftisch.owd
 
 set -- "$@" --port "$port" --axis 1 --yes
-says 'open-loop stepper' "$@" import Prüftisch.owd --from ps35
+says 'open-loop stepper' "$@" import Prüftisch.owd --from ps90
 says '"powered": true' "$@" init --json
 says '"referenced": true' "$@" home --json
 says mm "$@" jog --speed 2mm/s --for 1s

@@ -31,9 +31,10 @@ fill packaging/linux/nfpm.yaml >"$work/nfpm.yaml"
 cd "$work"
 
 # What the window links, at the versions that its symbols need.
-mkdir debian
+mkdir -p debian/stagewright/DEBIAN
+cp -l usr/bin/stagewright debian/stagewright
 printf 'Source: stagewright\n' >debian/control
-linked=$(dpkg-shlibdeps --warnings=0 -O usr/bin/stagewright)
+linked=$(dpkg-shlibdeps --warnings=0 -O debian/stagewright/stagewright)
 depends=${linked#shlibs:Depends=}
 # GLFW loads the X extensions by name while it runs, where the linker doesn't see them.
 grep -aoE 'libX[A-Za-z0-9-]+\.so\.[0-9]+' usr/bin/stagewright | sort -u >sonames

@@ -20,5 +20,3 @@ contents:
   - src: usr
     dst: /usr
     type: tree
-deb:
-  compression: xz
