@@ -29,6 +29,6 @@ says PVEL "$@" import before.toml
 says after.toml "$@" export after.toml
 cmp before.toml after.toml
 says back.owd "$@" export back.owd
-says DRICUR=60 cat back.owd
+says DRICUR=43 cat back.owd # the PS 90's 1.44 A, in percent of 3.3 A
 says import "$@" history
 echo "The main job is done on $port."
