@@ -114,7 +114,7 @@ func (s *menuShield) Tapped(event *fyne.PointEvent) {
 func (s *menuShield) FocusLost() { s.bar.hide() }
 
 func (s *menuShield) FocusGained()                   { s.pressed = "" }
-func (s *menuShield) AcceptsTab() bool               { return true }
+func (s *menuShield) AcceptsTab() bool               { return s.bar.isOpen() }
 func (s *menuShield) KeyUp(*fyne.KeyEvent)           {}
 func (s *menuShield) TypedRune(rune)                 {}
 func (s *menuShield) MouseIn(*desktop.MouseEvent)    {}
