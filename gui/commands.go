@@ -111,6 +111,7 @@ func (w *window) viewCommands() (commands []command) {
 func (w *window) helpCommands() []command {
 	return []command{
 		{label: tr("Keys and shortcuts"), run: w.showKeys, enabled: true, key: fyne.KeyF1},
+		{label: tr("Help with connecting"), run: w.showDoctor, enabled: true},
 		{},
 		{label: tr("About Stagewright"), run: w.showAbout, enabled: true},
 	}

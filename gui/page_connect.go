@@ -13,6 +13,7 @@ import (
 
 	"stagewright/device"
 	"stagewright/device/connect"
+	"stagewright/internal/doctor"
 	"stagewright/internal/settings"
 )
 
@@ -77,7 +78,7 @@ func (p *connectPage) controllerCard() fyne.CanvasObject {
 	}
 	return card(column(gap,
 		row(gap, grow(heading(tr("Connect to a controller"))), w.button(tr("Look again"), p.listPorts).with(theme.ViewRefreshIcon()).quiet()),
-		field(tr("Ports on this computer"), fixed(76, p.list.Container)),
+		field(tr("Ports on this computer"), fixed(88, p.list.Container)),
 		field(tr("Port"), p.port),
 		field(tr("Baud rate"), w.oneOf(rates, rate, func(i int) { p.choice.Baud = baudRates[i] })),
 		field(tr("Model"), w.oneOf(append([]string{tr("Detect")}, modelNames(models)...), model, func(i int) {
@@ -85,7 +86,7 @@ func (p *connectPage) controllerCard() fyne.CanvasObject {
 				p.choice.Model = models[i-1].ID()
 			}
 		})),
-		p.button(tr("Connect"), open).primary()))
+		row(gapSmall, grow(p.button(tr("Connect"), open).primary()), w.button(tr("Help with connecting"), w.showDoctor).with(theme.HelpIcon()))))
 }
 
 func (p *connectPage) typed() settings.Connection {
@@ -111,29 +112,34 @@ func (p *connectPage) showRecent() {
 
 func (p *connectPage) listPorts() {
 	p.w.quietly(func() func() {
-		names, err := connect.Ports()
+		ports, err := doctor.Ports()
 		return func() {
 			if err != nil {
 				p.w.fail(err)
 			}
-			p.showPorts(names)
+			p.showPorts(ports)
 		}
 	})
 }
 
-func (p *connectPage) showPorts(names []string) {
+func (p *connectPage) showPorts(ports []doctor.Port) {
 	p.ports = map[string]*tile{}
-	if len(names) == 0 {
+	if len(ports) == 0 {
 		p.list.put(callout(toneInfo, tr("No serial port was found. Plug the controller in and look again, or type its port below.")))
 		return
 	}
 	var tiles []fyne.CanvasObject
-	for _, name := range names {
-		p.ports[name] = p.w.nameTile(theme.ComputerIcon(), name, func() { p.port.SetText(name) })
-		tiles = append(tiles, p.ports[name])
+	columns := 2
+	for _, port := range ports {
+		if port.Description != "" {
+			columns = 1
+		}
+		name, usb := verbatim(port.Name), verbatim(port.Description).sized(sizeSmall).in(inkMuted).shortened()
+		t := p.w.tile(padded(gap-2, gapSmall-3, row(gap-2, widget.NewIcon(theme.ComputerIcon()), name, grow(usb))), func() { p.port.SetText(port.Name) })
+		t.label, p.ports[port.Name], tiles = name, t, append(tiles, t)
 	}
 	p.list.put(container.NewStack(newSurface(noColor, inkBorder, radius-2),
-		container.NewVScroll(column(0, container.NewGridWithColumns(2, tiles...)))))
+		container.NewVScroll(column(0, container.NewGridWithColumns(columns, tiles...)))))
 }
 
 func (p *connectPage) content() fyne.CanvasObject { return p.object }

@@ -54,7 +54,7 @@ func (w *window) iconTile(icon fyne.Resource, label string, tapped func()) *tile
 	return t
 }
 
-// nameTile is an iconTile for the name of a file or a port, which is never translated.
+// nameTile is an iconTile for the name of a file, which is never translated.
 func (w *window) nameTile(icon fyne.Resource, name string, tapped func()) *tile {
 	t := w.iconTile(icon, name, tapped)
 	t.label.untranslated()
