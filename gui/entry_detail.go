@@ -25,7 +25,7 @@ func entryHead(e catalog.Entry, verdict *device.Finding) fyne.CanvasObject {
 		return grow(column(0, caption(label), shown.shortened()))
 	}
 	lines := []fyne.CanvasObject{
-		row(gap, grow(title(cmp.Or(e.Name, tr("Unnamed stage"))).shortened()), caption(e.PartNumber)),
+		row(gap, grow(title(cmp.Or(e.Name, tr("Unnamed stage"))).untranslated().shortened()), caption(e.PartNumber).untranslated()),
 		newEntryDrawing(e),
 	}
 	if e.Form != catalog.BareMotor {
@@ -55,7 +55,7 @@ func entryDetail(e catalog.Entry, verdict *device.Finding) fyne.CanvasObject {
 		if value.content == "" {
 			value.setIn(tr("Missing"), inkMuted)
 		}
-		cells = append(cells, row(gapSmall, fixed(116, caption(translate(figure.Label))), grow(value.shortened()), caption(originName(e.Origin(figure.Key)))))
+		cells = append(cells, row(gapSmall, fixed(134, caption(translate(figure.Label))), grow(value.shortened()), caption(originName(e.Origin(figure.Key)))))
 	}
 	half := (len(cells) + 1) / 2
 	lines := []fyne.CanvasObject{

@@ -52,12 +52,12 @@ func (w *window) historyList(backups []paramset.Backup, undo *button) fyne.Canva
 func (w *window) historyRow(backup paramset.Backup) fyne.CanvasObject {
 	name, state := newText(causeName(backup)).shortened(), caption("")
 	if backup.Name != "" {
-		name = newText(backup.Name).bold().shortened()
+		name = verbatim(backup.Name).bold().shortened()
 	}
 	if backup.CutOff {
 		state.setIn(tr("cut off"), inkCaution)
 	}
-	t := w.tile(padded(gapSmall+2, gapSmall, column(0, row(gapSmall, grow(name), state, caption(timeOf(backup))), caption(backup.Summary()).shortened())),
+	t := w.tile(padded(gapSmall+2, gapSmall, column(0, row(gapSmall, grow(name), state, caption(timeOf(backup))), caption(backup.Summary()).wrapped())),
 		func() { w.showBackup(backup) })
 	t.label = name
 	return t

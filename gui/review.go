@@ -32,7 +32,7 @@ func (w *window) review(name string, plan *paramset.Plan, done func()) {
 	refused := plan.Err() != nil
 	switch {
 	case refused:
-		explanation = tr("This cannot be written, for the reasons in red. Nothing has been changed.")
+		explanation = tr("This cannot be written, for the reasons beside it. Nothing has been changed.")
 	case plan.Empty() && !plan.LeavesLine():
 		done()
 		w.session.revision++
@@ -119,7 +119,7 @@ func changesView(part paramset.Part) fyne.CanvasObject {
 	return column(gapSmall-1, lines...)
 }
 
-func sequenceView(commands string) *text { return newText(cmp.Or(commands, tr("Empty"))).wrapped() }
+func sequenceView(commands string) *text { return verbatim(cmp.Or(commands, tr("Empty"))).wrapped() }
 
 // carriedView lists what became of another model's values.
 func carriedView(carried []paramset.Carried) fyne.CanvasObject {
@@ -165,7 +165,7 @@ func sectionHead(axis device.Axis, view paramset.View, withStage bool) fyne.Canv
 
 // parameterName puts the plain words first, and the command in small print.
 func parameterName(p *device.Parameter) fyne.CanvasObject {
-	return row(gapSmall+2, newText(translate(p.Label)), grow(caption(p.Name).shortened()))
+	return labelAndTag(newText(p.Label), caption(p.Name))
 }
 
 // valueView shows the physical value in the given style, and the raw one or a note beside it.
@@ -181,9 +181,9 @@ func valueView(r paramset.Reading, style *text, note string) fyne.CanvasObject {
 		note = rawText(r)
 	}
 	if len(r.Parameter.Choices) > 0 && len(style.content) > 14 { // it fills the column, and the raw value adds little
-		return row(0, grow(style.wrapped()))
+		note = ""
 	}
-	return row(gapSmall+2, style, grow(caption(note).shortened()))
+	return labelAndTag(style, caption(note))
 }
 
 // rawText gives a current its raw unit, the percent of the range.
