@@ -52,7 +52,7 @@ func (w *window) findings(head fyne.CanvasObject, findings []doctor.Finding) fyn
 	tones := map[doctor.Level]tone{doctor.Fine: toneDone, doctor.Note: toneInfo, doctor.Warning: toneCaution, doctor.Problem: toneFault}
 	parts := []fyne.CanvasObject{head}
 	for _, f := range findings {
-		body := []fyne.CanvasObject{newText(sentence(f.Text)).wrapped()}
+		body := []fyne.CanvasObject{newText(f.Text).wrapped()}
 		if f.Command != "" {
 			body = append(body, w.shellCommand(f.Command))
 		}

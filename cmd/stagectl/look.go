@@ -119,19 +119,3 @@ func (a *app) statusCommand() *cobra.Command {
 		}),
 	}
 }
-
-func (a *app) sendCommand() *cobra.Command {
-	return &cobra.Command{
-		Use: "send LINE", Short: "Send one raw command, unchecked", Args: cobra.ExactArgs(1),
-		Long:    "Send one raw command with the line end that the controller expects, and print its reply.\nNothing checks that it is safe. One that may change a setting is backed up first.",
-		Example: "  stagectl --port sim:ps35 send '?PVEL1'",
-		RunE: a.connected(direct, func(ctx context.Context, s session, args []string) error {
-			reply, backup, err := s.Send(ctx, args[0], s.progress("Backing up"))
-			if err != nil {
-				return err
-			}
-			a.sayBackup(backup)
-			return a.report(map[string]any{"command": args[0], "reply": reply}, reply)
-		}),
-	}
-}
