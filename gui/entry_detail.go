@@ -55,7 +55,7 @@ func entryDetail(e catalog.Entry, verdict *device.Finding) fyne.CanvasObject {
 		if value.content == "" {
 			value.setIn(tr("Missing"), inkMuted)
 		}
-		cells = append(cells, row(gapSmall, fixed(134, caption(translate(figure.Label))), grow(value.shortened()), caption(originName(e.Origin(figure.Key)))))
+		cells = append(cells, row(gapSmall, fixed(134, caption(translate(figure.Label))), grow(value.wrapped()), caption(originName(e.Origin(figure.Key)))))
 	}
 	half := (len(cells) + 1) / 2
 	lines := []fyne.CanvasObject{

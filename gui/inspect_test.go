@@ -21,10 +21,12 @@ import (
 	"github.com/BurntSushi/toml"
 
 	"stagewright/assets"
+	"stagewright/internal/settings"
 )
 
 var (
 	picturesFolder = flag.String("pictures", "", "save a picture of each stop of the tour in this folder")
+	picturesScale  = flag.Float64("scale", 1, "pixels to a unit in the pictures")
 	picturesDark   = flag.Bool("dark", false, "take the pictures in the dark theme")
 )
 
@@ -39,11 +41,16 @@ type tourist struct {
 	told  map[string]bool
 }
 
-
 func (u *user) startTour(language, name string) *tourist {
 	setLanguage(language)
 	u.t.Cleanup(func() { setLanguage("en") })
 	u.window = newWindow(fyne.CurrentApp(), u.home, u.onUIThread)
+	if u.remembered.Theme = settings.Light; *picturesDark {
+		u.remembered.Theme = settings.Dark
+	}
+	u.applyTheme()
+	u.native.Resize(smallest)
+	u.native.Canvas().(test.WindowlessCanvas).SetScale(float32(*picturesScale))
 	return &tourist{user: u, name: language + "-" + name, told: map[string]bool{}}
 }
 
@@ -62,7 +69,7 @@ func (u *tourist) looksAt(stop string) {
 	}
 	u.update()
 	content := u.native.Content()
-	for range 4 { // as frames do: a wrapped text knows its height only after a layout
+	for range 3 { // as frames do: a wrapped text knows its height only after a layout
 		content.Resize(smallest)
 		settle(content)
 	}
@@ -103,8 +110,13 @@ func settle(object fyne.CanvasObject) {
 	case *container.Scroll:
 		settle(o.Content)
 		o.Content.Resize(fyne.NewSize(o.Size().Width, max(o.Size().Height, o.Content.MinSize().Height)))
-	case *tile:
-		settle(o.content)
+	case *text:
+	case fyne.Widget:
+		renderer := test.WidgetRenderer(o)
+		for _, child := range renderer.Objects() {
+			settle(child)
+		}
+		renderer.Layout(o.Size())
 	case *fyne.Container:
 		for _, child := range o.Objects {
 			settle(child)
@@ -152,6 +164,9 @@ func inspect(object fyne.CanvasObject, complain func(string, ...any)) {
 		children = o.Objects
 		if l, is := o.Layout.(*line); is && !l.vertical {
 			for _, c := range l.cells {
+				if over := c.Position().X + c.Size().Width - o.Size().Width; c.Visible() && over > 1 {
+					complain("%.80q stands out by %.0f", allWordsOf(c.CanvasObject), over)
+				}
 				if need := c.MinSize().Width; c.Visible() && c.fixed > 0 && need > c.fixed+1 {
 					complain("a column of %.0f is pushed to %.0f by %.80q", c.fixed, need, allWordsOf(c.CanvasObject))
 				}

@@ -105,17 +105,19 @@ func (l *line) Layout(_ []fyne.CanvasObject, size fyne.Size) {
 	least, shares, shared := l.measure()
 	l.size, l.least = size, least
 	size = l.turned(size)
-	spare, along := size.Width-least.Width+shared, float32(0)
-	for _, c := range l.cells {
+	owns := make([]fyne.Size, len(l.cells))
+	for i, c := range l.cells {
+		if c.Visible() {
+			owns[i] = l.turned(c.MinSize())
+		}
+	}
+	perShare, along := l.perShare(owns, size.Width-least.Width+shared, shares), float32(0)
+	for i, c := range l.cells {
 		if !c.Visible() {
 			continue
 		}
-		own := l.turned(c.MinSize())
-		length := max(own.Width, c.fixed)
-		if c.share > 0 {
-			length = max(own.Width, spare*c.share/shares)
-			spare, shares = spare-length, shares-c.share
-		}
+		own := owns[i]
+		length := max(own.Width, c.fixed, perShare*c.share)
 		breadth := size.Height
 		if l.centred {
 			breadth = own.Height
@@ -125,6 +127,23 @@ func (l *line) Layout(_ []fyne.CanvasObject, size fyne.Size) {
 		c.Move(fyne.NewPos(at.Width, at.Height))
 		along += length + l.gap
 	}
+}
+
+// perShare divides the spare length. A cell that needs more than its share takes that from the others.
+func (l *line) perShare(owns []fyne.Size, spare, shares float32) float32 {
+	served := make([]bool, len(l.cells))
+	for again := true; again && shares > 0; {
+		again = false
+		for i, c := range l.cells {
+			if c.share > 0 && !served[i] && shares > 0 && owns[i].Width > spare*c.share/shares {
+				spare, shares, served[i], again = spare-owns[i].Width, shares-c.share, true, true
+			}
+		}
+	}
+	if shares < 0.01 { // none is left, but for rounding
+		return 0
+	}
+	return spare / shares
 }
 
 // whole keeps text and lines on the pixel grid, where they are sharp.

@@ -94,7 +94,10 @@ func (p *comparePage) title(side int) string {
 	if s := p.sides[side]; s.file != nil {
 		return tr("the file")
 	}
-	return strings.ToLower(sectionName(p.sides[side].axis))
+	if axis := p.sides[side].axis; axis != device.Global {
+		return tr("axis %d", axis)
+	}
+	return tr("the controller's own settings")
 }
 
 func sectionName(axis device.Axis) string { return shortAxisNames([]device.Axis{axis})[0] }

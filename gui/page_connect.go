@@ -51,7 +51,7 @@ func (w *window) newConnectPage(offered settings.Connection) *connectPage {
 		spring(), p.button(tr("Open a file…"), w.chooseDocument).with(theme.FolderOpenIcon())))
 	welcome := column(gapLarge,
 		column(2, newText(tr("Welcome to Stagewright")).sized(26).bold(), paragraph(tr("Set up, move and back up the stages on an OWIS PS 35, PS 30 or SMS 60, a Hardmeier MA4Q/MD4Q, or a PMC PWX."))),
-		sideBySide(gapLarge, grow(p.controllerCard()), fixed(370, column(gapLarge, grow(try), grow(look)))))
+		sideBySide(gapLarge, grow(p.controllerCard()), fixed(396, column(gapLarge, grow(try), grow(look)))))
 	p.object = column(0, spring(), row(0, spring(), fixed(960, welcome), spring()), spring())
 	p.listPorts()
 	return p

@@ -171,16 +171,10 @@ func parameterName(p *device.Parameter) fyne.CanvasObject {
 // valueView shows the physical value in the given style, and the raw one or a note beside it.
 func valueView(r paramset.Reading, style *text, note string) fyne.CanvasObject {
 	style.content = r.Text
-	switch {
-	case len(r.Parameter.Bits) > 0:
-		style.content = r.RawText
-	case len(r.Parameter.Choices) > 0:
-		style.content = translate(r.Text)
-	}
-	if note == "" && r.RawText != style.content && (r.Unit == "" || r.Number != r.RawText) {
+	if note == "" && r.RawText != r.Text && (r.Unit == "" || r.Number != r.RawText) {
 		note = rawText(r)
 	}
-	if len(r.Parameter.Choices) > 0 && len(style.content) > 14 { // it fills the column, and the raw value adds little
+	if len(r.Parameter.Choices) > 0 && len(style.shown()) > 14 { // it fills the column, and the raw value adds little
 		note = ""
 	}
 	return labelAndTag(style, caption(note))

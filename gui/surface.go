@@ -12,11 +12,12 @@ import (
 type surface struct {
 	widget.BaseWidget
 	fill, border fyne.ThemeColorName
+	weight       float32 // of the border
 	shape        *canvas.Rectangle
 }
 
 func newSurface(fill, border fyne.ThemeColorName, cornerRadius float32) *surface {
-	s := &surface{fill: fill, border: border, shape: &canvas.Rectangle{CornerRadius: cornerRadius}}
+	s := &surface{fill: fill, border: border, weight: 1, shape: &canvas.Rectangle{CornerRadius: cornerRadius}}
 	s.ExtendBaseWidget(s)
 	return s
 }
@@ -41,7 +42,7 @@ type surfaceRenderer struct {
 
 func (r surfaceRenderer) Refresh() {
 	s := r.surface
-	s.shape.FillColor, s.shape.StrokeColor, s.shape.StrokeWidth = colorOf(s.fill), colorOf(s.border), 1
+	s.shape.FillColor, s.shape.StrokeColor, s.shape.StrokeWidth = colorOf(s.fill), colorOf(s.border), s.weight
 	if s.border == noColor {
 		s.shape.StrokeWidth = 0
 	}

@@ -1,8 +1,10 @@
 package gui
 
 import (
+	"regexp"
 	"sort"
 	"strings"
+	"unicode"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/canvas"
@@ -90,7 +92,7 @@ func (t *text) lines(width float32) []string {
 	space := t.width(" ")
 	for part := range strings.SplitSeq(content, "\n") {
 		line, used := "", float32(0)
-		for word := range strings.FieldsSeq(part) {
+		for _, word := range unbreakable(part) {
 			if longer := used + space + t.width(word); line != "" && longer <= width {
 				line, used = line+" "+word, longer
 				continue
@@ -108,6 +110,20 @@ func (t *text) lines(width float32) []string {
 	}
 	return lines
 }
+
+// unbreakable returns the words of a line, and keeps each number with its unit.
+func unbreakable(line string) (words []string) {
+	for word := range strings.FieldsSeq(line) {
+		if last := len(words) - 1; last >= 0 && unicode.IsDigit(rune(words[last][len(words[last])-1])) && startsWithUnit.MatchString(word) {
+			words[last] += " " + word
+		} else {
+			words = append(words, word)
+		}
+	}
+	return words
+}
+
+var startsWithUnit = regexp.MustCompile(`^(%|[mµn]?[AVHms]|k?Hz)($|[^\pL])`)
 
 func (t *text) CreateRenderer() fyne.WidgetRenderer {
 	r := &textRenderer{text: t}

@@ -97,6 +97,9 @@ func (t *tile) restyle() {
 	case t.outlined:
 		border = theme.ColorNameInputBorder
 	}
+	if t.ground.weight = 1; t.outlined && t.selected { // so that it is not told by colour alone
+		t.ground.weight = 2.5
+	}
 	t.ground.set(fill, border)
 	if t.label != nil {
 		t.label.setIn(t.label.content, ink)

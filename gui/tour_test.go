@@ -31,6 +31,10 @@ func TestEveryPageFitsAndIsTranslated(t *testing.T) {
 
 func (u *tourist) withoutAController() {
 	u.everyPage()
+	u.showKeys()
+	u.looksAt("keys")
+	u.showAbout()
+	u.looksAt("about")
 	u.sidebar.goTo(catalogTab)
 	u.taps("LTM80P-300-HSM")
 	u.looksAt("catalog entry")
@@ -92,6 +96,8 @@ func (u *tourist) withController(model device.Model) {
 			u.looksAt("functions " + group)
 		}
 	}
+	u.saveReport()
+	u.looksAt("report")
 	u.sidebar.goTo(terminalTab)
 	u.taps("Without polling")
 	u.looksAt("traffic")
@@ -138,7 +144,7 @@ func (u *tourist) movesAbout() {
 	p := u.sidebar.goTo(moveTab).(*movePage)
 	targets := []string{"0.5"}
 	if *picturesFolder != "" && u.session.model.ID() == "ps35" {
-		targets = []string{"90", "60", "112.5"}
+		targets = []string{"104", "116", "108", "112.5"}
 	}
 	for _, target := range targets {
 		u.waits(1500 * time.Millisecond)
@@ -146,7 +152,6 @@ func (u *tourist) movesAbout() {
 		u.taps("Go")
 		u.until("the move's end", u.free)
 	}
-	u.waits(2 * time.Second)
 }
 
 func (u *tourist) tunes() {

@@ -50,7 +50,7 @@ func (w *window) newTuneRuns(s *scope, picked func(device.Gains)) *tuneRuns {
 	r := &tuneRuns{w: w, scope: s, folder: w.session.Folder, picked: picked, chart: w.newChart(), table: newSlot(), remarks: caption("").wrapped()}
 	r.clear = w.button(tr("Clear"), func() { r.all, r.count = nil, 0; r.choose(nil) }).quiet()
 	r.scroll = container.NewVScroll(r.table.Container)
-	head := r.line(caption(tr("Run")), append([]string{tr("Gains")}, translated(tuning.MetricTitles())...), caption)
+	head := r.line(caption(tr("Response")), append([]string{tr("Gains")}, translated(tuning.MetricTitles())...), caption)
 	r.object = card(column(2, grow(r.chart), r.remarks, rule(), head, fixed(tableHeight, r.scroll)))
 	r.choose(nil)
 	return r
@@ -64,8 +64,8 @@ func translated(texts []string) (all []string) {
 }
 
 func (r *tuneRuns) line(name *text, cells []string, style func(string) *text) fyne.CanvasObject {
-	widths := []float32{140, 92, 70, 84, 84, 92}
-	objects := []fyne.CanvasObject{grow(name.shortened())}
+	widths := []float32{132, 90, 72, 86, 80, 92}
+	objects := []fyne.CanvasObject{grow(name.wrapped())}
 	for i, cell := range cells {
 		objects = append(objects, fixed(widths[i], style(cell).shortened()))
 	}

@@ -44,7 +44,7 @@ func Export(path string, charts ...Chart) error {
 		new(Renderer).Draw(sheet, Look{Scale: scale}, charts...)
 		err = png.Encode(&out, sheet)
 	case ".svg":
-		out.Write(encodeSVG(size, charts))
+		out.Write(SVG(size, Look{}, charts...))
 	default:
 		err = WriteCSV(&out, charts...)
 	}

@@ -10,10 +10,12 @@ import (
 // svg is the surface of an SVG file.
 type svg struct{ out []byte }
 
-func encodeSVG(size image.Point, charts []Chart) []byte {
+// SVG returns the charts as an SVG element of that size, for a file or a web page. It takes no scale from the look.
+func SVG(size image.Point, look Look, charts ...Chart) []byte {
+	look.Scale = 1
 	var file svg
 	file.printf(`<svg xmlns="http://www.w3.org/2000/svg" width="%[1]d" height="%[2]d" viewBox="0 0 %[1]d %[2]d" font-family="Helvetica, Arial, sans-serif" font-size="%[3]d"><g stroke="none">`+"\n", size.X, size.Y, textSize)
-	new(Renderer).drawing(&file, Look{}).stack(image.Rectangle{Max: size}, charts)
+	new(Renderer).drawing(&file, look).stack(image.Rectangle{Max: size}, charts)
 	return append(file.out, "</g></svg>\n"...)
 }
 

@@ -220,7 +220,7 @@ func TestTextsInDrawingsStayText(t *testing.T) {
 	board := dip.Boards()[0]
 	for _, drawing := range [][]byte{
 		board.Factory().Draw(board.Groups[0], dip.View{Width: drawingWidth, Translate: hostile}).SVGAsFound(),
-		plotting.SVG(image.Pt(500, 250), hostile, plotting.Chart{Y: plotting.Axis{Label: hostile("")}}),
+		plotting.SVG(image.Pt(500, 250), plotting.Look{}, plotting.Chart{Y: plotting.Axis{Label: hostile("")}}),
 	} {
 		if bytes.Contains(drawing, []byte("<script")) || !bytes.Contains(drawing, []byte("&lt;script")) {
 			t.Errorf("the text is markup, or missing:\n%s", drawing)

@@ -53,7 +53,7 @@ func (w writer) stepFigure(axis device.Axis, view paramset.View) *stepFigure {
 		figure.Facts = append(figure.Facts, fact{w.l.Text(tuning.MetricTitles()[i]), w.l.Text(text)})
 	}
 	figure.Remarks = w.stepRemarks(s)
-	figure.Plot = template.HTML(plotting.SVG(image.Pt(480, 250), w.l.Text, w.stepChart(s, view))) // which escapes its texts
+	figure.Plot = template.HTML(plotting.SVG(image.Pt(480, 250), plotting.Look{Comma: w.l.Comma()}, w.stepChart(s, view))) // which escapes its texts
 	return figure
 }
 
