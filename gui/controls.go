@@ -64,7 +64,7 @@ func (b *button) TypedKey(event *fyne.KeyEvent) {
 }
 
 func (b *button) CreateRenderer() fyne.WidgetRenderer {
-	return &ringed{WidgetRenderer: b.Button.CreateRenderer(), button: b}
+	return &ringed{WidgetRenderer: b.Button.CreateRenderer(), focused: &b.focused}
 }
 
 func (b *button) FocusGained() {

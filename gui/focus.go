@@ -106,15 +106,15 @@ func (s *tabStart) FocusLost()              { s.inUse = false }
 func (s *tabStart) TypedKey(*fyne.KeyEvent) {}
 func (s *tabStart) TypedRune(rune)          {}
 
-// ringed draws a line around a button while it has the focus. Fyne's own tint cannot be seen on a coloured one.
+// ringed draws a line around a control while it has the focus. Fyne's own tint cannot be seen on a coloured button.
 type ringed struct {
 	fyne.WidgetRenderer
-	button *button
-	ring   canvas.Rectangle
+	focused *bool
+	ring    canvas.Rectangle
 }
 
 func (r *ringed) Objects() []fyne.CanvasObject {
-	if !r.button.focused {
+	if !*r.focused {
 		return r.WidgetRenderer.Objects()
 	}
 	return append(slices.Clip(r.WidgetRenderer.Objects()), &r.ring)
@@ -126,9 +126,8 @@ func (r *ringed) Layout(size fyne.Size) {
 }
 
 func (r *ringed) Refresh() {
-	if r.WidgetRenderer.Refresh(); r.button.focused {
+	if r.WidgetRenderer.Refresh(); *r.focused {
 		r.ring.StrokeColor, r.ring.StrokeWidth, r.ring.CornerRadius = colorOf(inkPlain), 2, radius-2
-		r.ring.Resize(r.button.Size())
 		r.ring.Refresh()
 	}
 }

@@ -52,7 +52,8 @@ func (w *window) newConnectPage(offered settings.Connection) *connectPage {
 	welcome := column(gapLarge,
 		column(2, newText(tr("Welcome to Stagewright")).sized(26).bold(), paragraph(tr("Set up, move and back up the stages on an OWIS PS 35, PS 30 or SMS 60, a Hardmeier MA4Q/MD4Q, or a PMC PWX."))),
 		sideBySide(gapLarge, grow(p.controllerCard()), fixed(370, column(gapLarge, grow(try), grow(look)))))
-	p.object = column(0, spring(), row(0, spring(), fixed(960, welcome), spring()), spring())
+	// It scrolls, or a long message below it would push the window off a small screen.
+	p.object = container.NewVScroll(column(0, spring(), row(0, spring(), fixed(960, welcome), spring()), spring()))
 	p.listPorts()
 	return p
 }
@@ -78,7 +79,7 @@ func (p *connectPage) controllerCard() fyne.CanvasObject {
 	}
 	return card(column(gap,
 		row(gap, grow(heading(tr("Connect to a controller"))), w.button(tr("Look again"), p.listPorts).with(theme.ViewRefreshIcon()).quiet()),
-		field(tr("Ports on this computer"), fixed(88, p.list.Container)),
+		field(tr("Ports on this computer"), fixed(76, p.list.Container)),
 		field(tr("Port"), p.port),
 		field(tr("Baud rate"), w.oneOf(rates, rate, func(i int) { p.choice.Baud = baudRates[i] })),
 		field(tr("Model"), w.oneOf(append([]string{tr("Detect")}, modelNames(models)...), model, func(i int) {
@@ -86,7 +87,7 @@ func (p *connectPage) controllerCard() fyne.CanvasObject {
 				p.choice.Model = models[i-1].ID()
 			}
 		})),
-		row(gapSmall, grow(p.button(tr("Connect"), open).primary()), w.button(tr("Help with connecting"), w.showDoctor).with(theme.HelpIcon()))))
+		grow(column(0, spring(), row(gapSmall, grow(p.button(tr("Connect"), open).primary()), w.button(tr("Help with connecting"), w.showDoctor).with(theme.HelpIcon()))))))
 }
 
 func (p *connectPage) typed() settings.Connection {
@@ -96,7 +97,7 @@ func (p *connectPage) typed() settings.Connection {
 }
 
 func (p *connectPage) showRecent() {
-	const mostShown = 4 // the File menu has all
+	const mostShown = 3 // the File menu has all
 	if p.recent = p.w.remembered.Recent; len(p.recent) == 0 {
 		p.files.put(paragraph(tr("See, edit or convert a parameter set or an OWISoft file, in millimetres and amperes. It needs no controller.")))
 		return

@@ -90,8 +90,6 @@ func (t *tile) restyle() {
 		fill = theme.ColorNameHover
 	}
 	switch {
-	case t.focused:
-		border = inkPlain
 	case t.outlined && t.selected:
 		border = inkAccent
 	case t.outlined:
@@ -104,7 +102,7 @@ func (t *tile) restyle() {
 }
 
 func (t *tile) CreateRenderer() fyne.WidgetRenderer {
-	return widget.NewSimpleRenderer(container.NewStack(t.ground, t.content))
+	return &ringed{WidgetRenderer: widget.NewSimpleRenderer(container.NewStack(t.ground, t.content)), focused: &t.focused}
 }
 
 func (t *tile) Tapped(*fyne.PointEvent) {
@@ -121,8 +119,8 @@ func (t *tile) TypedKey(event *fyne.KeyEvent) {
 }
 
 func (t *tile) TypedRune(rune)                 {}
-func (t *tile) FocusGained()                   { t.focused = true; t.restyle(); t.w.followFocus() }
-func (t *tile) FocusLost()                     { t.focused = false; t.restyle() }
+func (t *tile) FocusGained()                   { t.focused = true; t.Refresh(); t.w.followFocus() }
+func (t *tile) FocusLost()                     { t.focused = false; t.Refresh() }
 func (t *tile) MouseIn(*desktop.MouseEvent)    { t.hovered = true; t.restyle() }
 func (t *tile) MouseOut()                      { t.hovered = false; t.restyle() }
 func (t *tile) MouseMoved(*desktop.MouseEvent) {}
