@@ -45,8 +45,8 @@ func (f *figureForm) build() {
 		if !slices.Contains(f.topics, figure.Topic) {
 			continue
 		}
-		r := figureRow{figure: figure, tag: caption("").shortened(), help: caption("").wrapped()}
-		words := column(0, row(gapSmall+2, newText(translate(figure.Label)), grow(r.tag)), r.help)
+		r := figureRow{figure: figure, tag: caption(""), help: caption("").wrapped()}
+		words := column(0, labelAndTag(newText(figure.Label), r.tag), r.help)
 		if len(lines) > 0 {
 			lines = append(lines, rule())
 		}
@@ -54,10 +54,10 @@ func (f *figureForm) build() {
 			lines = append(lines, column(gapSmall-2, words, f.chips(figure)))
 		} else {
 			r.field = f.w.entry("")
-			r.field.SetText(figure.Text(*f.entry))
-			r.field.OnChanged = func(typed string) { f.set(figure, typed) }
+			r.field.showNumber(figure.Text(*f.entry))
+			r.field.OnChanged = func(string) { f.set(figure, r.field.number()) }
 			r.field.OnSubmitted = func(string) { f.w.unfocus() }
-			lines = append(lines, row(gapSmall, grow(words), fixed(104, r.field), fixed(46, newText(unitWord(figure.Unit(*f.entry))).in(inkMuted))))
+			lines = append(lines, row(gapSmall, grow(words), fixed(104, r.field), fixed(52, newText(unitWord(figure.Unit(*f.entry))).in(inkMuted))))
 		}
 		f.rows = append(f.rows, r)
 	}
