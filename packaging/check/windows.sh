@@ -20,7 +20,7 @@ wine reg add 'HKLM\Software\Wine\Ports' /v COM10 /d "$PWD/ps35" >/dev/null
 wine reg add 'HKLM\Software\Wine\Ports' /v COM11 /d "$PWD/pwx" >/dev/null
 # Wine reads that as it starts. Started here, its own programs don't hold the output of the first check open.
 wineserver --wait
-wineserver --persistent
+wineserver --persistent 2>/dev/null
 wineboot >/dev/null 2>&1
 
 sh job.sh sim:ps35 wine "$stagectl"
@@ -40,7 +40,8 @@ refuses 'Windows allows none' "$@" export 12:30.toml
 refuses 'for a device' "$@" export con.toml
 says Exported "$@" export held.toml
 says Exported "$@" export held.toml
-refuses 'another program has it open' wine cmd /c '"Program Files\stagectl.exe" --port sim:ps35 --axis 1 --yes export held.toml <held.toml'
+cp "$stagectl" . # cmd would stumble over the quotes round its folder
+refuses 'another program has it open' wine cmd /c 'stagectl.exe --port sim:ps35 --axis 1 --yes export held.toml <held.toml'
 
 # The lock on a device server holds while its owner runs, and no longer.
 server=$(grep -o 'tcp://[0-9.]*:[0-9]*' server.txt)
