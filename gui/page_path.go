@@ -88,11 +88,11 @@ func (w *window) newPathPage() page {
 	p.upload = w.button(tr("Upload…"), p.offerUpload).with(theme.UploadIcon())
 	p.run = w.button(tr("Run"), p.runOrStop)
 	p.object = column(gap-2,
-		row(gapSmall, grow(p.heading), p.files.add(w.button(tr("Example"), p.openExample)), p.files.add(w.button(tr("Open…"), p.openFile)), p.save),
+		row(gapSmall, grow(p.heading), p.read, p.files.add(w.button(tr("Example"), p.openExample)), p.files.add(w.button(tr("Open…"), p.openFile)), p.save),
 		grow(sideBySide(gap-2,
-			fixed(545, card(p.left.Container)),
+			fixed(540, card(p.left.Container)),
 			grow(card(column(gapSmall, grow(p.pins.overChart()), p.remark.Container, row(gapSmall, p.plane.object, spring(), p.chart.exportButton("path"))))))),
-		row(gapSmall, p.options, grow(padded(gapSmall, 0, p.summary)), p.power, p.read, p.upload, fixed(84, p.run)))
+		row(gapSmall, p.options, grow(padded(gapSmall, 0, p.summary)), p.power, p.upload, fixed(104, p.run)))
 	p.editor.fill()
 	p.left.put(p.editor.object)
 	p.recallDraft()
@@ -134,7 +134,7 @@ func (p *pathPage) check() {
 	}
 	p.checking = true
 	c := pathCheck{edits: p.edits, rig: state}
-	rig, draft, table, tolerance, fromHere := p.s.rig(), p.draft.clone(), p.table, p.tolerance.Text, p.fromHere
+	rig, draft, table, tolerance, fromHere := p.s.rig(), p.draft.clone(), p.table, p.tolerance.number(), p.fromHere
 	keep := p.keptEdits != p.edits
 	p.w.quietly(func() func() {
 		var notKept error
@@ -269,7 +269,7 @@ func (p *pathPage) draw() {
 	x, y := p.s.scopes[across], p.s.scopes[up]
 	pins := []pin{{at: planePoint(x, y, nil), label: tr("Now"), solid: true}}
 	if plan != nil {
-		pins = slices.Insert(pins, 0, pin{at: planePoint(x, y, plan.Start), label: tr("Start")})
+		pins = slices.Insert(pins, 0, pin{at: planePoint(x, y, plan.Start), label: tr("Start point")})
 	} else if p.checked.path != nil && p.edits > 0 {
 		pins = nil // the chart is not in the stages' units
 	}

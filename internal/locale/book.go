@@ -13,10 +13,10 @@ import (
 // book translates finished texts with the phrases of one language.
 type book struct {
 	numbers  func(string) string
-	plain    map[string]string // the phrases without a hole
-	folded   map[string]string // the same by their lower case, for labels within a sentence
-	patterns []pattern         // the most specific first
-	targets  map[string]format // by the English format
+	plain    map[string]string  // the phrases without a hole
+	folded   map[string]string  // the same by their lower case, for labels within a sentence
+	patterns []pattern          // the most specific first
+	formats  map[string]pattern // all phrases, by the English format
 }
 
 type pattern struct {
@@ -28,11 +28,24 @@ type pattern struct {
 // vague patterns, such as "%s of %s", might also fit a file's name. They count only if all that they hold is known.
 func (p pattern) vague() bool { return p.letters < 6 }
 
+// movesFromEdge reports whether a hole starts or ends the English, but not the translation.
+func (p pattern) movesFromEdge(i int) bool {
+	starts := func(f format, argument int) bool {
+		return len(f.holes) > 0 && f.holes[0].argument == argument && f.literals[0] == ""
+	}
+	ends := func(f format, argument int) bool {
+		last := len(f.holes) - 1
+		return last >= 0 && f.holes[last].argument == argument && strings.Trim(f.literals[last+1], ".?") == ""
+	}
+	argument := p.source.holes[i].argument
+	return starts(p.source, argument) && !starts(p.target, argument) || ends(p.source, argument) && !ends(p.target, argument)
+}
+
 func newBook(phrases map[string]string, numbers func(string) string) *book {
-	b := &book{numbers: numbers, plain: map[string]string{}, folded: map[string]string{}, targets: map[string]format{}}
+	b := &book{numbers: numbers, plain: map[string]string{}, folded: map[string]string{}, formats: map[string]pattern{}}
 	for _, from := range slices.Sorted(maps.Keys(phrases)) {
 		p := pattern{source: parseFormat(from), target: parseFormat(numbers(phrases[from]))}
-		if b.targets[from] = p.target; len(p.source.holes) == 0 {
+		if b.formats[from] = p; len(p.source.holes) == 0 {
 			text := p.source.literals[0]
 			b.plain[text], b.folded[strings.ToLower(text)] = p.target.literals[0], p.target.literals[0]
 			continue
@@ -70,6 +83,8 @@ var (
 	word = regexp.MustCompile(`\pL*\p{Ll}\pL*`)
 	unit = regexp.MustCompile(`^([nµumc]?m|[mµu]?s|k?Hz|m[AVH]|m?N(c?m)?|m?rad|k?Ω|min|[a-z]|0?x[0-9A-F]+)$`)
 
+	clauseEnd = regexp.MustCompile(`[.?;:…]( |$)|\n|·`)
+
 	// separators are where texts get joined, the widest joint first.
 	separators = []string{"\n", "·", ". ", "? ", "; ", ": ", ", ", " (", " → ", " / ", " – "}
 )
@@ -98,11 +113,12 @@ func (s *search) render(text string) rendering {
 	if best.left == 0 {
 		return rendering{text: s.numbers(text)}
 	}
+	s.steps--
 	s.done[text] = best // for a pattern that leads back to the same text
-	for _, way := range []func(string, func(rendering) bool){s.byPattern, s.byLookUp, s.asSentence, s.inParts} {
+	for _, way := range []func(string, func(rendering) bool){s.byLookUp, s.byPattern, s.asSentence, s.inParts} {
 		if best.left > 0 && s.steps > 0 {
 			way(text, func(r rendering) bool {
-				if s.steps--; r.left < best.left {
+				if s.steps--; r.left < best.left || r.left == best.left && best.text == text { // its numbers may have changed
 					best = r
 				}
 				return best.left > 0 && s.steps > 0
@@ -145,6 +161,9 @@ func (s *search) fill(p pattern, contents []string) (r rendering) {
 		part := rendering{text: contents[i]}
 		if !h.quoted() {
 			part = s.render(contents[i])
+		}
+		if p.movesFromEdge(i) && clauseEnd.MatchString(contents[i]) {
+			part.left++ // it has probably swallowed a neighbouring clause, so look for a better reading
 		}
 		arguments[h.argument], r.left = part.text, r.left+part.left
 	}
