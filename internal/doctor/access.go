@@ -26,7 +26,7 @@ func thisAccount() account {
 		return strconv.Itoa(id)
 	}}
 	if groups, err := os.Getgroups(); err == nil { // Windows has none
-		a.inForce = append(groups, os.Getegid())
+		a.inForce = append([]int{os.Getegid()}, groups...)
 	}
 	if me, err := user.Current(); err == nil {
 		a.name = me.Username
