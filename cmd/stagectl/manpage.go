@@ -49,7 +49,9 @@ func writeManPage(out io.Writer, root *cobra.Command) error {
 
 type manPage struct{ strings.Builder }
 
-func (p *manPage) request(format string, args ...any) { fmt.Fprintf(p, "."+format+"\n", args...) }
+func (p *manPage) request(format string, args ...any) {
+	p.WriteString("." + fmt.Sprintf(format, args...) + "\n")
+}
 
 func (p *manPage) command(command *cobra.Command) {
 	if !command.IsAvailableCommand() {
