@@ -96,7 +96,7 @@ func (t *tile) restyle() {
 		border = theme.ColorNameInputBorder
 	}
 	if t.ground.weight = 1; t.outlined && t.selected { // so that it is not told by colour alone
-		t.ground.weight = 2.5
+		t.ground.weight = 2
 	}
 	t.ground.set(fill, border)
 	if t.label != nil {
