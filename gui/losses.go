@@ -3,6 +3,13 @@ package gui
 // drafter is a page or a panel that holds typing which would go with it.
 type drafter interface{ drafts() int }
 
+func oneIf(holds bool) int {
+	if holds {
+		return 1
+	}
+	return 0
+}
+
 func draftsOf(p page) int {
 	if d, is := p.(drafter); is {
 		return d.drafts()
@@ -24,7 +31,8 @@ func (w *window) unwritten() int {
 	if !w.entered() {
 		return w.drafts()
 	}
-	return w.drafts() + w.session.editCount()
+	run := w.session.run
+	return w.drafts() + w.session.editCount() + oneIf(run != nil && run.unsaved())
 }
 
 // askBeforeLosing goes on at once if there is nothing to lose. Cancel leads back to a panel with a draft.

@@ -1,6 +1,7 @@
 package gui
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"testing"
@@ -88,14 +89,11 @@ func TestADraftOfAPageIsNotLostWithoutAQuestion(t *testing.T) {
 	})
 }
 
-type panelWithDraft struct{ panel }
-
-func (*panelWithDraft) drafts() int { return 1 }
-
 func TestADraftOfAPanelIsNotLostWithoutAQuestion(t *testing.T) {
 	asUser(t, func(t *testing.T, u *user) {
-		p := &panelWithDraft{panel{object: newText("")}}
-		u.open(p)
+		u.taps("Catalog", "Type it in…")
+		u.types("Name", "Big table")
+		p := u.panel
 		u.declines(func() bool { return u.panel == p },
 			way{"Close and lose", func() { u.askToClose(); u.askToClose() }},
 			way{"Connect and lose", func() { u.connect(connect.Options{Port: "sim:ps35"}) }},
@@ -105,5 +103,31 @@ func TestADraftOfAPanelIsNotLostWithoutAQuestion(t *testing.T) {
 		if u.taps("Catalog", "Lose it"); u.panel != nil || u.sidebar.tab != catalogTab {
 			t.Errorf("the window shows:\n%s", wordsOf(u.native.Content()))
 		}
+	})
+}
+
+func TestTypingInTheWizardAPathAndATestRunCountsUntilItIsStored(t *testing.T) {
+	asUser(t, func(_ *testing.T, u *user) {
+		counts := func(want int) {
+			u.until(fmt.Sprint(want, " drafts"), func() bool { return u.unwritten() == want })
+		}
+		u.taps("PS 35", "Set up", "LTM60-25-HSM", "Next")
+		counts(0)
+		u.types("Rated current", "1")
+		counts(1)
+		u.taps("Next", "Next", "Next", "Keep in my catalog")
+		counts(0)
+
+		u.taps("Tools", "Positions and test run", "Wait")
+		counts(1)
+		u.taps("Save…")
+		u.picks(filepath.Join(u.home, "run.txt"))
+		counts(0)
+
+		cell := u.sidebar.goTo(pathTab).(*pathPage).editor.lines[1].fields[0]
+		cell.SetText("half typ")
+		counts(1)
+		cell.SetText("100")
+		counts(0)
 	})
 }

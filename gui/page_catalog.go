@@ -11,6 +11,7 @@ import (
 	"stagewright/catalog"
 	"stagewright/device"
 	"stagewright/internal/home"
+	"stagewright/internal/locale"
 	"stagewright/paramset"
 	"stagewright/wizard"
 )
@@ -102,7 +103,7 @@ func (p *catalogPage) nameSkipped(problems []error) {
 }
 
 func (p *catalogPage) duplicate(entry catalog.Entry) {
-	entry.Name, entry.PartNumber, entry.Path = tr("%s, copy", entry.Name), "", ""
+	entry.Name, entry.PartNumber, entry.Path = tr("%s, copy", locale.Verbatim(entry.Name)), "", ""
 	p.edit(entry)
 }
 
@@ -110,7 +111,9 @@ func (p *catalogPage) duplicate(entry catalog.Entry) {
 func (p *catalogPage) edit(entry catalog.Entry) {
 	w := p.w
 	preview := newSlot()
+	var editor *panel
 	changed := func() {
+		editor.typed = true
 		preview.put(entryHead(entry, nil))
 		w.update()
 	}
@@ -127,10 +130,10 @@ func (p *catalogPage) edit(entry catalog.Entry) {
 		w.textLine(tr("Source"), tr("Where the figures come from"), &entry.Source, changed),
 		w.textLine(tr("Remark"), "", &entry.Remark, changed),
 		rule(), preview.Container)
-	panel := w.newPanel(tr("Your own entry"), tr("Leave empty what you don't know: the set-up asks for what it needs."),
+	editor = w.newPanel(tr("Your own entry"), tr("Leave empty what you don't know: the set-up asks for what it needs."),
 		sideBySide(gap, grow(scrollingCard(about)), grow(scrollingCard(form.body.Container))), w.button(tr("Cancel"), w.closePanel), keep)
-	panel.refresh = func() { keep.enable(form.sound()) }
-	w.open(panel)
+	editor.refresh = func() { keep.enable(form.sound()) }
+	w.open(editor)
 }
 
 // keepEntry stores an entry as the user's own, and asks before it replaces another.
@@ -146,7 +149,7 @@ func (w *window) keepEntry(entry catalog.Entry, replace bool, done func(catalog.
 				w.fail(err)
 			default:
 				done(kept)
-				w.tell(toneDone, tr("%s is in your catalog.", kept.Name))
+				w.tell(toneDone, tr("%s is in your catalog.", locale.Verbatim(kept.Name)))
 			}
 		}
 	})

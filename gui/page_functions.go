@@ -149,7 +149,7 @@ func (p *functionsPage) askAndRun(r *functionRow) {
 		p.w.fail(err)
 	case r.Loses != "":
 		explanation := translate(r.Loses) + " " + tr("A backup is taken first.")
-		if p.s.editCount() > 0 {
+		if p.w.unwritten() > 0 {
 			explanation += " " + tr("Edits that have not been written may be lost.")
 		}
 		p.w.confirm(translate(r.Label)+"?", explanation, tr("Back up and run"), func() { p.run(r, arguments) })

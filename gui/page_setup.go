@@ -36,6 +36,7 @@ type setupPage struct {
 	step     int
 	entry    catalog.Entry
 	adopted  catalog.Entry // the entry as it was chosen, before any figure was changed
+	stored   catalog.Entry // as it was last written, saved or kept
 	typing   bool          // the first step shows the mechanics, not the catalog
 	fromChip bool
 	proposal *wizard.Proposal

@@ -6,7 +6,10 @@ import "fyne.io/fyne/v2"
 type panel struct {
 	object  fyne.CanvasObject
 	refresh func() // may be nil
+	typed   bool   // it holds typing that would go with it
 }
+
+func (p *panel) drafts() int { return oneIf(p.typed) }
 
 func (p *panel) content() fyne.CanvasObject { return p.object }
 

@@ -26,6 +26,9 @@ func (p *pathPage) keepDraft(path *paths.Path) error {
 	return (&paths.File{Path: path}).WriteFile(p.draftFile())
 }
 
+// drafts counts a path that is too incomplete for the draft file.
+func (p *pathPage) drafts() int { return oneIf(p.unsaved && p.table == nil && p.checked.path == nil) }
+
 func (p *pathPage) recallDraft() {
 	p.w.quietly(func() func() {
 		file, err := paths.ReadFile(p.draftFile())

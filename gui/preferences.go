@@ -101,7 +101,7 @@ func (w *window) switchLanguage(code string) {
 		if s := w.session; s != nil && s.run != nil {
 			old := s.run
 			s.run = w.newRunEditor()
-			s.run.steps, s.run.records, s.run.length = old.steps, old.records, old.length
+			s.run.steps, s.run.stored, s.run.records, s.run.length = old.steps, old.stored, old.records, old.length
 			s.run.show(-1)
 		}
 		w.build(w.connectPage.typed(), w.sidebar.tab)

@@ -110,3 +110,26 @@ func TestALanguageSwitchKeepsTheConnectionAndTheEdits(t *testing.T) {
 		u.sees("1 written")
 	})
 }
+
+func TestGermanNumbersStayOnTheScreen(t *testing.T) {
+	asUser(t, func(t *testing.T, u *user) {
+		u.startTour("de", "numbers")
+		u.taps("PS 35", "Parameters")
+		u.edits("DRICUR", "1.188")
+		u.sees("Die Zahl kann 1,188 oder 1188 bedeuten")
+		u.edits("DRICUR", "1,188") // 99 % of 1.2 A
+		u.taps("Review…", "Write 1 value")
+		u.sees("1 written, not saved to FRAM")
+		page := u.page.(*parametersPage)
+		if shown := page.rows[page.table.Find("DRICUR")].field.Text; shown != "1,188" {
+			t.Errorf("the field shows %q", shown)
+		}
+		file := filepath.Join(u.home, "set.toml")
+		u.taps("Backups", "Everything…")
+		u.picks(file)
+		u.sees("Exportiert nach")
+		if text, _ := os.ReadFile(file); !strings.Contains(string(text), "DRICUR = 99") || !strings.Contains(string(text), "1.188 A") || strings.Contains(string(text), "1,188") {
+			t.Errorf("the file holds:\n%s", text)
+		}
+	})
+}

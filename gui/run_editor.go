@@ -23,6 +23,7 @@ type runEditor struct {
 	object fyne.CanvasObject
 
 	steps   []routine.Step
+	stored  []routine.Step // as last opened or saved
 	list    slot
 	records []routine.Record
 	length  int // of the run that the records are from
@@ -51,6 +52,8 @@ func (w *window) newRunEditor() *runEditor {
 	e.show(-1)
 	return e
 }
+
+func (e *runEditor) unsaved() bool { return len(e.steps) > 0 && !slices.Equal(e.steps, e.stored) }
 
 func (e *runEditor) add(kind routine.Kind, value string) {
 	e.steps = append(e.steps, routine.Step{Kind: kind, Axis: e.s.selected, Value: value})
@@ -135,9 +138,15 @@ func (e *runEditor) run() {
 }
 
 func (e *runEditor) saveList() {
-	steps := e.withUnits()
+	typed, steps := slices.Clone(e.steps), e.withUnits()
 	e.w.saveFile(tr("Save the test run"), tr("A text file with one step a line. “stagectl run” takes it too."), "test-run.txt",
-		func(path string) error { return routine.WriteFile(path, steps) })
+		func(path string) error {
+			err := routine.WriteFile(path, steps)
+			if err == nil {
+				e.w.post(func() { e.stored = typed })
+			}
+			return err
+		})
 }
 
 func (e *runEditor) open() {
@@ -158,7 +167,7 @@ func (e *runEditor) open() {
 						steps[i].Value = withUnit(step.Value, string(units.Counts))
 					}
 				}
-				e.steps = steps
+				e.steps, e.stored = steps, slices.Clone(steps)
 				e.show(-1)
 				w.closePanel()
 			}

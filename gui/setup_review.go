@@ -66,18 +66,23 @@ func proposalView(p *wizard.Proposal, findings []device.Finding) fyne.CanvasObje
 	return besideRemarks(scrollingCard(column(gapSmall-1, lines...)), []paramset.Part{{Findings: findings}})
 }
 
+func (p *setupPage) differsFrom(other catalog.Entry) bool {
+	return slices.ContainsFunc(p.entry.Figures(), func(f catalog.Figure) bool {
+		return p.entry.Origin(f.Key) != other.Origin(f.Key) || f.Text(p.entry) != f.Text(other)
+	})
+}
+
+func (p *setupPage) drafts() int { return oneIf(p.differsFrom(p.adopted) && p.differsFrom(p.stored)) }
+
 // keepButton offers to keep an entry that the catalog doesn't have in this form.
 func (p *setupPage) keepButton() []fyne.CanvasObject {
-	typed := slices.ContainsFunc(p.entry.Figures(), func(f catalog.Figure) bool {
-		return p.entry.Origin(f.Key) != p.adopted.Origin(f.Key) || f.Text(p.entry) != f.Text(p.adopted)
-	})
-	if !typed && !p.fromChip {
+	if !p.differsFrom(p.adopted) && !p.fromChip {
 		return nil
 	}
 	return []fyne.CanvasObject{p.w.button(tr("Keep in my catalog"), func() {
 		entry := p.entry
 		entry.Path = ""
-		p.w.keepEntry(entry, false, func(catalog.Entry) {})
+		p.w.keepEntry(entry, false, func(catalog.Entry) { p.stored = entry })
 	})}
 }
 
@@ -109,10 +114,12 @@ func (p *setupPage) reviewView(plan *paramset.Plan) setupView {
 	}
 	view.proceed = func() {
 		if plan.Empty() {
+			p.stored = p.entry
 			p.goTo(firstMotionStep)
 			return
 		}
 		w.apply(plan, false, func() {
+			p.stored = p.entry
 			p.goTo(firstMotionStep)
 			if simulator := p.s.connection.Simulator; simulator != nil && plan.Parts[0].NewStage && !p.fromChip {
 				if err := wizard.Mount(simulator, p.axis, p.entry); err != nil {
@@ -134,7 +141,10 @@ func (p *setupPage) fileView() setupView {
 			proposal := p.proposal
 			explanation := tr("A parameter set (.toml), or a file for OWISoft (.owd). Import it when the controller is at hand.")
 			w.pickFile(tr("Save the set-up"), explanation, home.SafeName(p.model.ID()+"-"+p.entry.Name)+".toml", func(path string) {
-				w.saveSet(path, func(context.Context, paramset.Progress) (*paramset.Set, error) { return proposal.Set() }, nil)
+				w.saveSet(path, func(context.Context, paramset.Progress) (*paramset.Set, error) { return proposal.Set() }, func(string, *paramset.Set) string {
+					p.stored = p.entry
+					return ""
+				})
 			})
 		},
 	}
