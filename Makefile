@@ -30,10 +30,14 @@ stagewright: packages
 stagectl:
 	CGO_ENABLED=0 go build -o bin/stagectl ./cmd/stagectl
 
+# These go over ground that other tests cover with the race detector, which would make them take minutes.
+SLOW_UNDER_RACE := TestEveryPageFitsAndIsTranslated|TestDocsExamplesRun
+
 # Building first keeps the compiling of Fyne out of the time limit of the tests in a real window.
 test: stagewright
 	@sh packaging/need.sh $(TEST_PACKAGES)
-	go test -race ./...
+	go test -race -timeout 40m -skip '$(SLOW_UNDER_RACE)' ./...
+	go test -run '$(SLOW_UNDER_RACE)' ./gui ./cmd/stagectl
 
 lint: packages $(LINT)
 	$(LINT) run ./...
@@ -57,6 +61,14 @@ bench: build
 	go build -o bin/ ./internal/bench ./internal/bench/empty
 	go test -c -o bin/gui.test ./gui
 	bin/bench $(BENCH)
+
+# Renews docs/images from the tour of the window. Each word is a picture's name and its stop.
+PICTURES := move:en-*-page-move setup:en-*-setup-review tune:en-*-tune-tried scope:en-*-page-scope german:de-*-parameters-Motor
+.PHONY: screenshots
+screenshots: packages
+	rm -rf bin/tour && mkdir -p bin/tour
+	go test ./gui -count=1 -run 'TestEveryPageFits/./ps35' -pictures "$(CURDIR)/bin/tour"
+	set -e; for picture in $(PICTURES); do cp bin/tour/$${picture#*:}.png docs/images/$${picture%%:*}.png; done
 
 # docs/install.md describes the rest. TREE is what a Linux installation holds.
 TREE := bin/tree

@@ -111,7 +111,8 @@ func TestTypingInTheWizardAPathAndATestRunCountsUntilItIsStored(t *testing.T) {
 		counts := func(want int) {
 			u.until(fmt.Sprint(want, " drafts"), func() bool { return u.unwritten() == want })
 		}
-		u.taps("PS 35", "Set up", "LTM60-25-HSM", "Next")
+		u.connects("PS 35")
+		u.taps("Set up", "LTM60-25-HSM", "Next")
 		counts(0)
 		u.types("Rated current", "1")
 		counts(1)

@@ -90,7 +90,7 @@ func (w *window) newPathPage() page {
 	p.object = column(gap-2,
 		row(gapSmall, grow(p.heading), p.read, p.files.add(w.button(tr("Example"), p.openExample)), p.files.add(w.button(tr("Open…"), p.openFile)), p.save),
 		grow(sideBySide(gap-2,
-			fixed(540, card(p.left.Container)),
+			fixed(526, card(p.left.Container)),
 			grow(card(column(gapSmall, grow(p.pins.overChart()), p.remark.Container, row(gapSmall, p.plane.object, spring(), p.chart.exportButton("path"))))))),
 		row(gapSmall, p.options, grow(padded(gapSmall, 0, p.summary)), p.power, p.upload, fixed(104, p.run)))
 	p.editor.fill()

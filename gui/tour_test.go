@@ -70,6 +70,7 @@ func (u *tourist) withController(model device.Model) {
 	u.taps("Move", "Mode…")
 	u.looksAt("reference modes")
 	u.setsUp(cmp.Or(map[string]string{"mx4q": "DRTM65-D35-HiDS"}[model.ID()], "LTM80P-300-HSM"))
+	u.sidebar.goTo(scopeTab) // which records from then on
 	u.movesAbout()
 	u.everyPage()
 
