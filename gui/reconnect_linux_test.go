@@ -25,7 +25,7 @@ func plug(t *testing.T, simulator *sim.Controller, link string) (pull func()) {
 		cancel()
 		t.Fatal(err)
 	}
-	pull = sync.OnceFunc(func() { cancel(); _ = <-ended })
+	pull = sync.OnceFunc(func() { cancel(); t.Log("the simulator has ended:", <-ended) })
 	t.Cleanup(pull)
 	return pull
 }

@@ -19,7 +19,7 @@ func TestEveryPageFitsAndIsTranslated(t *testing.T) {
 	for _, language := range locale.Languages() {
 		tour := func(name string, visit func(*tourist)) {
 			t.Run(language+"/"+name, func(t *testing.T) {
-				asUser(t, func(t *testing.T, u *user) { visit(u.startTour(language, name)) })
+				asUser(t, func(_ *testing.T, u *user) { visit(u.startTour(language, name)) })
 			})
 		}
 		tour("offline", (*tourist).withoutAController)
