@@ -19,7 +19,7 @@ func TestEveryPageFitsAndIsTranslated(t *testing.T) {
 	for _, language := range locale.Languages() {
 		tour := func(name string, visit func(*tourist)) {
 			t.Run(language+"/"+name, func(t *testing.T) {
-				asUser(t, func(t *testing.T, u *user) { visit(u.startTour(language, name)) })
+				asUser(t, func(_ *testing.T, u *user) { visit(u.startTour(language, name)) })
 			})
 		}
 		tour("offline", (*tourist).withoutAController)
@@ -70,6 +70,7 @@ func (u *tourist) withController(model device.Model) {
 	u.taps("Move", "Mode…")
 	u.looksAt("reference modes")
 	u.setsUp(cmp.Or(map[string]string{"mx4q": "DRTM65-D35-HiDS"}[model.ID()], "LTM80P-300-HSM"))
+	u.sidebar.goTo(scopeTab) // which records from then on
 	u.movesAbout()
 	u.everyPage()
 
