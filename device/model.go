@@ -67,4 +67,5 @@ type ReferenceMode struct {
 	Label   string
 	Help    string
 	Default bool
+	Zeroes  bool // it sets the counter to 0
 }

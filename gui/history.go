@@ -92,7 +92,7 @@ func (w *window) showBackup(backup paramset.Backup) {
 		}
 	}
 	w.open(w.newPanel(cmp.Or(backup.Name, causeName(backup)), about,
-		column(gap, row(gapSmall, caption(tr("Name")), grow(name), w.button(tr("Keep the name"), rename)), grow(scrollingCard(changedView(s.model.Table(), backup.Changes)))),
+		column(gap, row(gapSmall, caption(tr("Name")), grow(name), w.button(tr("Keep the name"), rename)), grow(scrollingCard(changedView(s.model.Table(), backup.Changes())))),
 		w.button(tr("Close"), w.closePanel),
 		w.button(tr("Export…"), read(func(label string, set *paramset.Set) { w.saveAs(label, home.SafeName(label)+".toml", set, nil) })),
 		w.button(tr("Compare"), read(w.compareWith)),

@@ -93,7 +93,7 @@ func (w *window) connectAnd(options connect.Options, entered func()) {
 	options.Home, options.Traffic = w.home, &connect.Traffic{}
 	w.start(tr("Connecting to %s", options.Port), func(ctx context.Context, progress paramset.Progress) (func(), error) {
 		const searchShare, whole = 30, 100 // of the progress; the rest is the reading
-		options.Progress = func(done, total int) { progress(searchShare*done/total, whole) }
+		options.Search = &connect.Search{Progress: func(done, total int) { progress(searchShare*done/total, whole) }}
 		connection, err := connect.Open(ctx, options)
 		if err != nil {
 			return nil, err

@@ -2,6 +2,7 @@ package paramset
 
 import (
 	"crypto/sha256"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -40,13 +41,12 @@ type Backup struct {
 	Cause string
 	ID    string // short, and the same for ever
 	Name  string // given by the user; a named backup is never pruned
-	// Changes lists what the write after it changed, or was to change.
-	Changes []Changed
 	// CutOff says that the write after it did not get to its end.
 	CutOff bool
 
-	undoes string // the ID that an undo went back to
-	noted  bool   // it has a note beside it
+	changes string // packed, so that backups can be compared
+	undoes  string // the ID that an undo went back to
+	noted   bool   // it has a note beside it
 }
 
 // Changed is one value of a write, in words.
@@ -55,6 +55,20 @@ type Changed struct {
 	Name  string `toml:"name"`  // the parameter, "stage", or a SequenceName
 	Old   string `toml:"old"`
 	New   string `toml:"new"`
+}
+
+// Changes lists what the write after it changed, or was to change.
+func (k Backup) Changes() (changes []Changed) {
+	_ = json.Unmarshal([]byte(k.changes), &changes) // "" leaves none
+	return changes
+}
+
+func packed(changes []Changed) string {
+	if len(changes) == 0 {
+		return ""
+	}
+	text, _ := json.Marshal(changes) // strings cannot fail
+	return string(text)
 }
 
 // note is the file beside a backup. The backup itself stays a plain parameter set.
@@ -71,7 +85,7 @@ func (b Bench) backupFolder() string { return filepath.Join(b.Folder, "backups")
 func (k Backup) notePath() string { return strings.TrimSuffix(k.Path, ".toml") + ".note" }
 
 func (k Backup) writeNote() error {
-	data, err := toml.Marshal(note{noteFormat, k.Name, k.CutOff, k.undoes, k.Changes})
+	data, err := toml.Marshal(note{noteFormat, k.Name, k.CutOff, k.undoes, k.Changes()})
 	if err != nil {
 		return err
 	}
@@ -82,7 +96,7 @@ func (k Backup) writeNote() error {
 func (k *Backup) readNote() {
 	var n note
 	if _, err := toml.DecodeFile(k.notePath(), &n); err == nil && n.Format == noteFormat {
-		k.Name, k.CutOff, k.undoes, k.Changes, k.noted = textfile.OneLine(n.Name), n.CutOff, n.Undoes, n.Changes, true
+		k.Name, k.CutOff, k.undoes, k.changes, k.noted = textfile.OneLine(n.Name), n.CutOff, n.Undoes, packed(n.Changes), true
 	}
 }
 
@@ -107,7 +121,7 @@ func (b Bench) backupAt(when time.Time, cause string) Backup {
 }
 
 func (p *Plan) backup() Backup {
-	backup := Backup{Cause: p.cause, Changes: p.before.changed(p.Parts)}
+	backup := Backup{Cause: p.cause, changes: packed(p.before.changed(p.Parts))}
 	if p.cause == "undo" {
 		backup.undoes = p.restores.ID
 	}
@@ -158,7 +172,7 @@ func (b Bench) store(before *Set, about Backup) (Backup, error) {
 		when = existing[0].Time.Add(time.Millisecond)
 	}
 	backup := b.backupAt(when, about.Cause)
-	backup.Changes, backup.undoes, backup.CutOff = about.Changes, about.undoes, about.Cause != causeOutside
+	backup.changes, backup.undoes, backup.CutOff = about.changes, about.undoes, about.Cause != causeOutside
 	if err := backup.writeNote(); err != nil {
 		return backup, err
 	}
@@ -173,10 +187,12 @@ func (b Bench) store(before *Set, about Backup) (Backup, error) {
 // finish notes that the write got to its end. If that fails, the entry only looks cut off.
 func (b Bench) finish(backup Backup, parts []Part) {
 	_, _ = backup.amend(func(k *Backup) {
-		if k.CutOff = false; k.Changes == nil {
+		if k.CutOff = false; k.changes == "" {
+			var changes []Changed
 			for _, part := range parts {
-				k.Changes = append(k.Changes, changedValues(part)...)
+				changes = append(changes, changedValues(part)...)
 			}
+			k.changes = packed(changes)
 		}
 	})
 }
@@ -239,19 +255,20 @@ func (b Bench) FindBackup(idOrName string) (Backup, error) {
 func (k Backup) Summary() string {
 	const mostNames = 6
 	var text strings.Builder
-	for i, change := range k.Changes {
+	changes := k.Changes()
+	for i, change := range changes {
 		switch {
 		case i == mostNames:
-			return fmt.Sprintf("%s and %d more", &text, len(k.Changes)-i)
+			return fmt.Sprintf("%s and %d more", &text, len(changes)-i)
 		case i == 0:
 			text.WriteString(change.Where + ": ")
-		case change.Where != k.Changes[i-1].Where:
+		case change.Where != changes[i-1].Where:
 			text.WriteString("; " + change.Where + ": ")
 		default:
 			text.WriteString(", ")
 		}
 		_, isSequence := sequenceKey(change.Name)
-		if text.WriteString(change.Name); len(k.Changes) == 1 && change.Name != "stage" && !isSequence {
+		if text.WriteString(change.Name); len(changes) == 1 && change.Name != "stage" && !isSequence {
 			fmt.Fprintf(&text, " from %s to %s", change.Old, change.New)
 		}
 	}

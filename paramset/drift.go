@@ -69,7 +69,7 @@ func (b Bench) Notice(now *Set) (*Backup, error) {
 		b.noteLeft(now)
 		return nil, nil
 	}
-	backup, err := b.backUp(&old, Backup{Cause: causeOutside, Changes: changes})
+	backup, err := b.backUp(&old, Backup{Cause: causeOutside, changes: packed(changes)})
 	if err != nil {
 		return nil, err
 	}

@@ -55,8 +55,8 @@ func TestUndoReturnsToBeforeTheLastWriteByAnyRoad(t *testing.T) {
 			if maps.Equal(before, b.values(t, 1)) || len(backups) != 1 || backups[0].Cause != cause || backups[0].CutOff {
 				t.Fatalf("%s left the history %+v", cause, backups)
 			}
-			if !slices.ContainsFunc(backups[0].Changes, func(c Changed) bool { return c.Where == "axis 1" && c.Name == "PVEL" }) {
-				t.Errorf("%s: PVEL is not among %v", cause, backups[0].Changes)
+			if !slices.ContainsFunc(backups[0].Changes(), func(c Changed) bool { return c.Where == "axis 1" && c.Name == "PVEL" }) {
+				t.Errorf("%s: PVEL is not among %v", cause, backups[0].Changes())
 			}
 			done(t, b.undo(t))
 			if after := b.values(t, 1); !maps.Equal(before, after) || must(b.Stage(1)) != nil {

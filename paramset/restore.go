@@ -63,7 +63,7 @@ func lastWrite(backups []Backup, axes []device.Axis) (Backup, error) {
 }
 
 func (k Backup) concerns(axes []device.Axis) bool {
-	return len(k.Changes) == 0 || slices.ContainsFunc(k.Changes, func(c Changed) bool {
+	return k.changes == "" || slices.ContainsFunc(k.Changes(), func(c Changed) bool {
 		return slices.ContainsFunc(axes, func(axis device.Axis) bool { return c.Where == axis.String() })
 	})
 }
@@ -92,6 +92,6 @@ func (b Bench) planUndo(ctx context.Context, backups []Backup, progress Progress
 	}
 	plan.cause = "undo"
 	return plan.withLine(func(name string) bool {
-		return slices.ContainsFunc(backup.Changes, func(c Changed) bool { return c.Name == name })
+		return slices.ContainsFunc(backup.Changes(), func(c Changed) bool { return c.Name == name })
 	}), nil
 }

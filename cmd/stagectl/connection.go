@@ -82,9 +82,9 @@ func (a *app) connected(how access, body func(context.Context, session, []string
 }
 
 func (a *app) connectOptions(command *cobra.Command) connect.Options {
-	options := connect.Options{Port: a.port, Model: a.model, Home: a.home, Progress: func(done, total int) {
+	options := connect.Options{Port: a.port, Model: a.model, Home: a.home, Search: &connect.Search{Progress: func(done, total int) {
 		a.overwrite(fmt.Sprintf("Looking for the controller: %d %%", 100*done/total))
-	}}
+	}}}
 	if a.traffic != "" {
 		options.Traffic = &connect.Traffic{}
 	}
@@ -92,7 +92,7 @@ func (a *app) connectOptions(command *cobra.Command) connect.Options {
 		options.Baud = a.baud
 	}
 	if a.axisGiven && command.Name() != "info" { // which describes the whole bus
-		options.Addresses = []device.Axis{device.Axis(a.axis)}
+		options.Search.Addresses = []device.Axis{device.Axis(a.axis)}
 	}
 	return options
 }

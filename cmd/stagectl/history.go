@@ -36,7 +36,7 @@ func (s session) backupResult(b paramset.Backup) backupResult {
 		ID: b.ID, Time: b.Time, Cause: b.Cause, Name: b.Name, CutOff: b.CutOff, File: b.Path, Changes: []changedResult{},
 		Controller: strings.TrimSpace(s.Controller.Model().Name() + " " + s.Controller.Identity().Serial),
 	}
-	for _, change := range b.Changes {
+	for _, change := range b.Changes() {
 		result.Changes = append(result.Changes, changedResult(change))
 	}
 	return result
@@ -79,7 +79,7 @@ func (a *app) historyCommand() *cobra.Command {
 			return err
 		}
 		var rows [][]string
-		for _, change := range backup.Changes {
+		for _, change := range backup.Changes() {
 			rows = append(rows, []string{change.Where, change.Name, change.Old, "→ " + change.New})
 		}
 		return a.report(s.backupResult(backup), columns("", [][]string{backupRow(backup)[:4]})+columns("  ", rows)+"File: "+backup.Path)

@@ -71,7 +71,7 @@ func (c *Connection) Again(ctx context.Context) (*Connection, error) {
 		return nil, err
 	}
 	// What is on the cable now is not known, and only the probes are harmless to all.
-	o.Port, o.Baud, o.Progress, o.folder = port, cmp.Or(c.Baud, o.Baud), nil, c.Folder
+	o.Port, o.Baud, o.Search, o.folder = port, cmp.Or(c.Baud, o.Baud), &Search{Addresses: o.search().Addresses}, c.Folder
 	if c.origin.options.Model == "" || port != c.Port && c.origin.adapter != nil {
 		o.Model = ""
 	}

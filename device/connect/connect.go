@@ -53,19 +53,27 @@ type Options struct {
 	Baud int
 	Home string // the data folder
 
-	// Addresses shortens the search on a bus to these units; nil means all. If none of
-	// them answers, all are looked for. A controller that is no bus always has all its axes.
-	Addresses []device.Axis
-	// Progress, which may be nil, is told how far the search has come. The total
-	// never changes, and done reaches it once the controller is open.
-	Progress func(done, total int)
+	// Search may be nil. It is a pointer so that Options can be compared.
+	Search *Search
 	// Traffic, which may be nil, records the port's bytes.
 	Traffic *Traffic
 
 	folder string // the unit's, if it has been open before under another port's name
 }
 
-// The total of Options.Progress, and how much of it the search for the model takes.
+// Search steers and follows the search for the controller.
+type Search struct {
+	// Addresses shortens the search on a bus to these units; nil means all. If none of
+	// them answers, all are looked for. A controller that is no bus always has all its axes.
+	Addresses []device.Axis
+	// Progress, which may be nil, is told how far the search has come. The total
+	// never changes, and done reaches it once the controller is open.
+	Progress func(done, total int)
+}
+
+func (o Options) search() Search { return *cmp.Or(o.Search, &Search{}) }
+
+// The total of Search.Progress, and how much of it the search for the model takes.
 const (
 	wholeSearch = 100
 	modelSearch = 80
@@ -74,8 +82,8 @@ const (
 // progress returns what reports one stretch of the search.
 func (o Options) progress(from, to int) func(done, total int) {
 	return func(done, total int) {
-		if o.Progress != nil && total > 0 {
-			o.Progress(from+(to-from)*done/total, wholeSearch)
+		if tell := o.search().Progress; tell != nil && total > 0 {
+			tell(from+(to-from)*done/total, wholeSearch)
 		}
 	}
 }
@@ -181,8 +189,8 @@ func (c *Connection) identify(ctx context.Context, port io.ReadWriteCloser, mode
 			return c.ledger, c.memory
 		},
 	}
-	if f.bus && len(o.Addresses) > 0 {
-		c.Controller, err = openFew(ctx, f, port, options, o.Addresses)
+	if addresses := o.search().Addresses; f.bus && len(addresses) > 0 {
+		c.Controller, err = openFew(ctx, f, port, options, addresses)
 	} else {
 		c.Controller, err = f.open(ctx, port, model, options)
 	}

@@ -118,7 +118,7 @@ func TestAllFiveAreListedAndOpenAsSimulators(t *testing.T) {
 func TestEveryUnitIsFoundWithItsAxes(t *testing.T) {
 	eachUnit(t, restingUnits(), func(t *testing.T, u unit) {
 		var steps []int
-		c, err := connectOver(t, plug(u.build(), uart{baud: 9600}), Options{Progress: func(done, total int) { steps = append(steps, 100*done/total) }})
+		c, err := connectOver(t, plug(u.build(), uart{baud: 9600}), Options{Search: &Search{Progress: func(done, total int) { steps = append(steps, 100*done/total) }}})
 		u.expect(t, c, err, 9600)
 		if len(steps) < 2 || !slices.IsSorted(steps) || slices.Index(steps, 100) != len(steps)-1 {
 			t.Errorf("the progress went %v", steps)
@@ -241,13 +241,13 @@ func TestEveryUnitIsFoundBehindADeviceServer(t *testing.T) {
 func TestAddressesShortenTheSearchUnlessTheyAreMissing(t *testing.T) {
 	eachUnit(t, []unit{{model: "mx4q", axes: []int{0, 2, 5}}, {model: "pwx", axes: []int{0, 2, 5}}, {model: "sms60", axes: []int{1, 2}}}, func(t *testing.T, u unit) {
 		for _, model := range []string{"", u.model} {
-			c, err := connectOver(t, plug(u.build(), uart{}), Options{Model: model, Addresses: []device.Axis{3}})
+			c, err := connectOver(t, plug(u.build(), uart{}), Options{Model: model, Search: &Search{Addresses: []device.Axis{3}}})
 			u.expect(t, c, err, 9600)
 			narrowed := u
 			if u.model != "sms60" {
 				narrowed.axes = []int{2}
 			}
-			c, err = connectOver(t, plug(u.build(), uart{}), Options{Model: model, Addresses: []device.Axis{2}})
+			c, err = connectOver(t, plug(u.build(), uart{}), Options{Model: model, Search: &Search{Addresses: []device.Axis{2}}})
 			narrowed.expect(t, c, err, 9600)
 		}
 	})

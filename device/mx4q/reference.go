@@ -25,13 +25,13 @@ var indexSearch = device.Values{"A": 0x10, "V": 0xE0}
 
 func (model) ReferenceModes() []device.ReferenceMode {
 	return []device.ReferenceMode{
-		{Number: zeroHere, Label: "Zero here", Help: "Make the present place zero, without moving."},
-		{Number: 2, Label: "Next index pulse forwards", Help: "Zero at the encoder's next index pulse in the positive direction."},
-		{Number: 3, Label: "Next index pulse backwards", Help: "Zero at the encoder's next index pulse in the negative direction."},
-		{Number: positiveThenOut, Label: "Positive pre-reference, then back", Help: "Run forwards to the pre-reference switch, and zero at the first index pulse on the way back."},
-		{Number: negativeThenOut, Default: true, Label: "Negative pre-reference, then back", Help: "Run backwards to the pre-reference switch, and zero at the first index pulse on the way back."},
-		{Number: 6, Label: "Positive pre-reference, then on", Help: "Run forwards to the pre-reference switch, and zero at the first index pulse beyond it."},
-		{Number: 7, Label: "Negative pre-reference, then on", Help: "Run backwards to the pre-reference switch, and zero at the first index pulse beyond it."},
+		{Number: zeroHere, Zeroes: true, Label: "Zero here", Help: "Make the present place zero, without moving."},
+		{Number: 2, Zeroes: true, Label: "Next index pulse forwards", Help: "Zero at the encoder's next index pulse in the positive direction."},
+		{Number: 3, Zeroes: true, Label: "Next index pulse backwards", Help: "Zero at the encoder's next index pulse in the negative direction."},
+		{Number: positiveThenOut, Zeroes: true, Label: "Positive pre-reference, then back", Help: "Run forwards to the pre-reference switch, and zero at the first index pulse on the way back."},
+		{Number: negativeThenOut, Zeroes: true, Default: true, Label: "Negative pre-reference, then back", Help: "Run backwards to the pre-reference switch, and zero at the first index pulse on the way back."},
+		{Number: 6, Zeroes: true, Label: "Positive pre-reference, then on", Help: "Run forwards to the pre-reference switch, and zero at the first index pulse beyond it."},
+		{Number: 7, Zeroes: true, Label: "Negative pre-reference, then on", Help: "Run backwards to the pre-reference switch, and zero at the first index pulse beyond it."},
 		{Number: acceptScale, Label: "Accept the count", Help: "Mark the axis as referenced, without moving it or changing its count."},
 	}
 }

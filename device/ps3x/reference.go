@@ -61,7 +61,7 @@ var referenceModes = []referenceMode{
 func (m *model) ReferenceModes() []device.ReferenceMode {
 	modes := make([]device.ReferenceMode, len(referenceModes))
 	for number, mode := range referenceModes {
-		modes[number] = device.ReferenceMode{Number: number, Label: mode.label, Help: mode.help, Default: number == defaultReferenceMode}
+		modes[number] = device.ReferenceMode{Number: number, Label: mode.label, Help: mode.help, Default: number == defaultReferenceMode, Zeroes: mode.zeroes}
 	}
 	return modes
 }

@@ -30,11 +30,11 @@ const (
 
 func (model) ReferenceModes() []device.ReferenceMode {
 	return []device.ReferenceMode{
-		{Number: homeSensor, Default: true, Label: "Home sensor", Help: "The drive's own GH: search the home sensor in the positive direction, turn back at the limit, and zero at its edge."},
-		{Number: negativeSwitch, Label: "Negative limit switch", Help: "Find the negative limit switch, and zero a tenth of a turn inside it."},
-		{Number: positiveSwitch, Label: "Positive limit switch", Help: "Find the positive limit switch, and zero a tenth of a turn inside it."},
-		{Number: measureToNegative, Label: "Both limits, zero at the negative one", Help: "Measure the travel between the limit switches, and zero at the negative one."},
-		{Number: measureToPositive, Label: "Both limits, zero at the positive one", Help: "Measure the travel between the limit switches, and zero at the positive one."},
+		{Number: homeSensor, Zeroes: true, Default: true, Label: "Home sensor", Help: "The drive's own GH: search the home sensor in the positive direction, turn back at the limit, and zero at its edge."},
+		{Number: negativeSwitch, Zeroes: true, Label: "Negative limit switch", Help: "Find the negative limit switch, and zero a tenth of a turn inside it."},
+		{Number: positiveSwitch, Zeroes: true, Label: "Positive limit switch", Help: "Find the positive limit switch, and zero a tenth of a turn inside it."},
+		{Number: measureToNegative, Zeroes: true, Label: "Both limits, zero at the negative one", Help: "Measure the travel between the limit switches, and zero at the negative one."},
+		{Number: measureToPositive, Zeroes: true, Label: "Both limits, zero at the positive one", Help: "Measure the travel between the limit switches, and zero at the positive one."},
 	}
 }
 

@@ -116,7 +116,7 @@ func (model) ReferenceModes() []device.ReferenceMode {
 
 func zeroingMode() device.ReferenceMode {
 	return device.ReferenceMode{
-		Number: zeroCounter, Label: "Switch, set zero", Default: true,
+		Number: zeroCounter, Label: "Switch, set zero", Default: true, Zeroes: true,
 		Help: "Runs to the negative switch, creeps off it and makes that point zero. Right for most stages.",
 	}
 }
