@@ -21,7 +21,7 @@ import (
 func onMX4Q(t *testing.T, test func(*rig)) {
 	synctest.Test(t, func(t *testing.T) {
 		r := &rig{t: t}
-		connection, err := connect.Open(t.Context(), connect.Options{Port: "sim:mx4q", Home: t.TempDir(), Addresses: []device.Axis{1}})
+		connection, err := connect.Open(t.Context(), connect.Options{Port: "sim:mx4q", Home: t.TempDir(), Search: &connect.Search{Addresses: []device.Axis{1}}})
 		r.must(err)
 		defer func() { r.must(connection.Close()) }()
 		r.Controller, r.sim = connection.Controller, connection.Simulator
@@ -48,9 +48,9 @@ func (r *rig) wantMX4QAtStart() {
 
 // truthOfMX4Q steps copies of the simulator, and watches the slide itself. A saturated step depends on
 // where in the cycle it starts, and on the count that the loop hunts over, so this is the mean of several.
-func (r *rig) truthOfMX4Q(g device.Gains) (average truth) {
-	const steps = 12
-	for range steps {
+func (r *rig) truthOfMX4Q(g device.Gains) truth {
+	var steps [][]float64
+	for range 12 {
 		time.Sleep(20*time.Millisecond + tick)
 		state, err := r.sim.State()
 		r.must(err)
@@ -62,23 +62,78 @@ func (r *rig) truthOfMX4Q(g device.Gains) (average truth) {
 		for range time.Second / tick {
 			positions, now = append(positions, (copied.Probe(1).Position-8000)/400), now.Add(tick)
 		}
-		one := truthOf(positions)
-		average.overshoot, average.settling = average.overshoot+one.overshoot/steps, average.settling+one.settling/steps
+		steps = append(steps, positions)
+	}
+	return meanTruthOf(steps)
+}
+
+func meanTruthOf(steps [][]float64) (average truth) {
+	for _, step := range steps {
+		one, count := truthOf(step), float64(len(steps))
+		average.overshoot, average.settling = average.overshoot+one.overshoot/count, average.settling+one.settling/count
 	}
 	return average
 }
 
-func TestMX4QIsMeasuredAndTuned(t *testing.T) {
+// watch records the slide, in steps of 400 counts from its start, until its result is called.
+func (r *rig) watch() (stop func() []float64) {
+	ctx, cancel := context.WithCancel(r.t.Context())
+	recorded := make(chan []float64)
+	go func() {
+		var positions []float64
+		for ; ctx.Err() == nil; time.Sleep(tick) {
+			positions = append(positions, (r.sim.Probe(1).Position-8000)/400)
+		}
+		recorded <- positions
+	}()
+	return func() []float64 { cancel(); return <-recorded }
+}
+
+// stepsIn cuts a recording where the slide leaves its rest, and turns the steps back into steps out.
+func stepsIn(positions []float64) (steps [][]float64) {
+	const rest = int(100 * time.Millisecond / tick)
+	resting := rest
+	for _, position := range positions {
+		if len(steps)%2 == 0 {
+			position = 1 - position
+		}
+		if math.Abs(position-1) <= Band {
+			resting++
+		} else {
+			if resting >= rest {
+				steps, position = append(steps, nil), 1-position
+			}
+			resting = 0
+		}
+		if last := len(steps) - 1; last >= 0 {
+			steps[last] = append(steps[last], position)
+		}
+	}
+	return steps
+}
+
+// This loop's steps differ by up to 12 points, so the truth is that of the very steps that were captured.
+func TestMX4QIsMeasured(t *testing.T) {
+	onMX4Q(t, func(r *rig) {
+		stop := r.watch()
+		response, err := Capture(r.t.Context(), r.Controller, Test{Axis: 1, Size: 400}, nil)
+		steps := stepsIn(stop())
+		r.must(err)
+		want, m := meanTruthOf(steps), response.Metrics
+		r.t.Logf("%d steps: overshoot %.1f %% measured as %.1f, settling %.0f ms as %.0f, %.0f/s in %.0f s", len(steps),
+			want.overshoot, orNaN(m.Overshoot), 1000*want.settling, 1000*orNaN(m.Settling), response.SampleRate, response.Took.Seconds())
+		if !(math.Abs(orNaN(m.Overshoot)-want.overshoot) <= 2 && math.Abs(orNaN(m.Settling)/want.settling-1) <= 0.1) {
+			r.t.Error("off the truth")
+		}
+	})
+}
+
+func TestMX4QIsTuned(t *testing.T) {
 	onMX4Q(t, func(r *rig) {
 		result, err := Tune(r.t.Context(), r.Controller, Test{Axis: 1, Size: 400}, Balanced, nil)
 		r.must(err)
 		r.wantMX4QAtStart()
-		before, m := r.truthOfMX4Q(result.Before.Loop.Gains), result.Before.Metrics
-		r.t.Logf("%v: overshoot %.1f %% measured as %.1f, settling %.0f ms as %.0f, fit %.2f, %.0f/s in %.0f s", result.Before.Loop.Gains,
-			before.overshoot, orNaN(m.Overshoot), 1000*before.settling, 1000*orNaN(m.Settling), result.Model.Quality, result.Before.SampleRate, result.Before.Took.Seconds())
-		if !(math.Abs(orNaN(m.Overshoot)-before.overshoot) <= 2 && math.Abs(orNaN(m.Settling)/before.settling-1) <= 0.1) {
-			r.t.Error("off the truth")
-		}
+		before := r.truthOfMX4Q(result.Before.Loop.Gains)
 		if result.Best == nil {
 			r.t.Fatalf("nothing is better: %s %v", result.Model.Poor, result.Attempts)
 		}
