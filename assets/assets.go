@@ -8,6 +8,12 @@ import "embed"
 //go:embed icon.svg
 var Icon []byte
 
+// IconPNG is Icon in pixels. Drawing the SVG would take a quarter of the window's start.
+//
+//go:generate rsvg-convert --width 128 --output icon.png icon.svg
+//go:embed icon.png
+var IconPNG []byte
+
 // ExampleSet is a parameter set for the stages of the simulated PS 35.
 //
 //go:embed example.toml

@@ -4,6 +4,7 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/canvas"
 
+	"stagewright/assets"
 	"stagewright/internal/version"
 )
 
@@ -38,7 +39,7 @@ func (w *window) showKeys() {
 }
 
 func (w *window) showAbout() {
-	logo := canvas.NewImageFromResource(appIcon)
+	logo := canvas.NewImageFromResource(fyne.NewStaticResource("stagewright.svg", assets.Icon))
 	logo.SetMinSize(fyne.NewSquareSize(64))
 	box := card(padded(gapSmall, gapSmall+2, column(gap,
 		row(gapLarge, logo, grow(column(2,

@@ -30,7 +30,7 @@ func RunWithFile(path string) error {
 	const id = "org.stagewright.app"
 	app.SetMetadata(fyne.AppMetadata{ID: id, Name: "Stagewright", Version: version.Number, Migrations: map[string]bool{"fyneDo": true}})
 	application := app.NewWithID(id)
-	application.SetIcon(appIcon)
+	application.SetIcon(fyne.NewStaticResource("stagewright.png", assets.IconPNG))
 	setLanguage("") // unless the settings name one
 	w := newWindow(application, folder, fyne.Do)
 	if path != "" {
@@ -54,5 +54,3 @@ func quitOnHangUp(application fyne.App) {
 		fyne.Do(application.Quit)
 	}()
 }
-
-var appIcon = fyne.NewStaticResource("stagewright.svg", assets.Icon)
