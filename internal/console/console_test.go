@@ -1,6 +1,7 @@
 package console
 
 import (
+	"io"
 	"log"
 	"strings"
 	"testing"
@@ -21,5 +22,20 @@ func TestOnlyAFailedStartIsShown(t *testing.T) {
 	}
 	if strings.Count(passed.String(), "\n") != 6 {
 		t.Errorf("the log has:\n%s", &passed)
+	}
+}
+
+func TestPlatformErrorsEndTheProgramOnlyAtItsStart(t *testing.T) {
+	for cause, want := range map[string]string{
+		"WGL: Failed to set pixel format for dummy context": "needs OpenGL 2.1",
+		"X11: The DISPLAY environment variable is missing":  "finds no screen",
+		"X11: Failed to open display :55":                   "finds no screen",
+		"WGL: Failed to make context current":               "", // an axis may be moving by then
+	} {
+		var shown string
+		log.New(&startWatcher{log: io.Discard, failed: func(message string) { shown = message }}, "", log.LstdFlags).Println("PlatformError:", cause)
+		if (want == "") != (shown == "") || shown != "" && !(strings.Contains(shown, want) && strings.HasSuffix(shown, "The cause: "+cause)) {
+			t.Errorf("%s shows %q", cause, shown)
+		}
 	}
 }

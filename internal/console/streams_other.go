@@ -7,5 +7,8 @@ import (
 	"os"
 )
 
-// Streams returns standard output and standard error.
-func Streams() (stdout, stderr io.Writer) { return os.Stdout, os.Stderr }
+// Streams returns standard output and standard error, which also hears if the window cannot be opened.
+func Streams() (stdout, stderr io.Writer) {
+	watchStart(os.Stderr)
+	return os.Stdout, os.Stderr
+}

@@ -2,7 +2,6 @@ package console
 
 import (
 	"io"
-	"log"
 	"os"
 	"strings"
 
@@ -14,10 +13,7 @@ import (
 // Streams returns standard output and standard error. Unless one has been redirected, it shows
 // each write in a message box. So does Fyne's report that the window cannot be opened.
 func Streams() (stdout, stderr io.Writer) {
-	log.SetOutput(&startWatcher{log: os.Stderr, failed: func(message string) {
-		_, _ = io.WriteString(messageBox(windows.MB_ICONERROR), message)
-		os.Exit(1)
-	}})
+	watchStart(messageBox(windows.MB_ICONERROR))
 	return orBox(os.Stdout, windows.MB_ICONINFORMATION), orBox(os.Stderr, windows.MB_ICONERROR)
 }
 
