@@ -5,9 +5,8 @@ import (
 	"fmt"
 	"sync"
 
-	"github.com/BurntSushi/toml"
-
 	"stagewright/device"
+	"stagewright/device/internal/drive"
 )
 
 //go:embed table.toml
@@ -21,14 +20,7 @@ type row struct {
 	Shift, Width int
 }
 
-var rows = sync.OnceValue(func() []*row {
-	var file struct{ Parameter []*row }
-	meta, err := toml.Decode(tableText, &file)
-	if err != nil || len(meta.Undecoded()) > 0 {
-		panic(fmt.Sprint("mx4q: table.toml: ", err, meta.Undecoded()))
-	}
-	return file.Parameter
-})
+var rows = sync.OnceValue(func() []*row { return drive.Rows[row](tableText) })
 
 var table = sync.OnceValue(func() (t device.Table) {
 	for _, r := range rows() {

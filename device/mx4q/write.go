@@ -10,7 +10,6 @@ import (
 	"stagewright/device"
 	"stagewright/device/internal/drive"
 	"stagewright/device/internal/line"
-	"stagewright/internal/fault"
 )
 
 func (d *driver) Write(ctx context.Context, axis device.Axis, from, changes device.Values, arrived func(string, device.Raw)) error {
@@ -39,12 +38,7 @@ func (d *driver) Write(ctx context.Context, axis device.Axis, from, changes devi
 }
 
 func refusal(axis device.Axis, from, changes device.Values) error {
-	for _, finding := range (model{}).Check(from, changes) {
-		if finding.Severity == device.Refusal {
-			return fault.Inputf("%v: %s", axis, finding.Text)
-		}
-	}
-	return nil
+	return drive.Refusal(axis, model{}.Check(from, changes))
 }
 
 // vet checks the changes against what the axis holds now.
@@ -63,8 +57,8 @@ func (d *driver) vet(ctx context.Context, axis device.Axis, from, changes device
 		return err
 	}
 	for _, name := range reviewed {
-		if p := rowOf(name); now[name] != from[name] {
-			return fmt.Errorf("%v: %s has changed from %s to %s since the review; review again", axis, name, p.FormatRaw(from[name]), p.FormatRaw(now[name]))
+		if now[name] != from[name] {
+			return drive.Changed(axis, &rowOf(name).Parameter, from[name], now[name])
 		}
 	}
 	return refusal(axis, now, changes)
@@ -117,8 +111,8 @@ func (d *driver) put(ctx context.Context, axis device.Axis, changes device.Value
 			return err
 		}
 		for _, name := range names {
-			if p := rowOf(name); got[name] != changes[name] {
-				return fmt.Errorf("%v: %s was written as %s but reads back as %s; the controller doesn't take that value", axis, name, p.FormatRaw(changes[name]), p.FormatRaw(got[name]))
+			if got[name] != changes[name] {
+				return drive.NotTaken(axis, &rowOf(name).Parameter, changes[name], got[name])
 			}
 			if arrived != nil {
 				arrived(name, got[name])

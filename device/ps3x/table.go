@@ -6,9 +6,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/BurntSushi/toml"
-
 	"stagewright/device"
+	"stagewright/device/internal/drive"
 )
 
 //go:embed table.toml
@@ -23,12 +22,8 @@ type row struct {
 }
 
 var rows = sync.OnceValue(func() []*row {
-	var file struct{ Parameter []*row }
-	meta, err := toml.Decode(tableText, &file)
-	if err != nil || len(meta.Undecoded()) > 0 {
-		panic(fmt.Sprint("ps3x: table.toml: ", err, meta.Undecoded()))
-	}
-	for _, r := range file.Parameter {
+	all := drive.Rows[row](tableText)
+	for _, r := range all {
 		if r.Role == "" {
 			r.Role = device.Setting
 		}
@@ -36,7 +31,7 @@ var rows = sync.OnceValue(func() []*row {
 			r.Range[1] = 1<<len(r.Bits) - 1
 		}
 	}
-	return file.Parameter
+	return all
 })
 
 func rowOf(p *device.Parameter) *row {

@@ -142,10 +142,8 @@ func (d *driver) vet(ctx context.Context, axis device.Axis, from, changes device
 		}
 		from = from.With(limits)
 	}
-	for _, finding := range check(from, changes) {
-		if finding.Severity == device.Refusal {
-			return nil, fault.Inputf("%v: %s", axis, finding.Text)
-		}
+	if err := drive.Refusal(axis, check(from, changes)); err != nil {
+		return nil, err
 	}
 	return from, nil
 }
@@ -198,6 +196,5 @@ func (d *driver) put(ctx context.Context, axis device.Axis, name string, value d
 			return got, err
 		}
 	}
-	return got, fmt.Errorf("%v: %s was written as %s but reads back as %s; the controller doesn't take that value",
-		axis, name, p.FormatRaw(value), p.FormatRaw(got))
+	return got, drive.NotTaken(axis, p, value, got)
 }

@@ -2,12 +2,10 @@ package pwx
 
 import (
 	_ "embed"
-	"fmt"
 	"sync"
 
-	"github.com/BurntSushi/toml"
-
 	"stagewright/device"
+	"stagewright/device/internal/drive"
 )
 
 //go:embed table.toml
@@ -20,14 +18,7 @@ type row struct {
 	Default  device.Raw
 }
 
-var rows = sync.OnceValue(func() []*row {
-	var file struct{ Parameter []*row }
-	meta, err := toml.Decode(tableText, &file)
-	if err != nil || len(meta.Undecoded()) > 0 {
-		panic(fmt.Sprint("pwx: table.toml: ", err, meta.Undecoded()))
-	}
-	return file.Parameter
-})
+var rows = sync.OnceValue(func() []*row { return drive.Rows[row](tableText) })
 
 func rowOf(name string) *row {
 	for _, r := range rows() {

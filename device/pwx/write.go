@@ -6,7 +6,6 @@ import (
 
 	"stagewright/device"
 	"stagewright/device/internal/drive"
-	"stagewright/internal/fault"
 )
 
 // Write goes by the table's order, in which no value depends on a later one.
@@ -63,10 +62,8 @@ func (d *driver) stillHolds(ctx context.Context, axis device.Axis, written devic
 
 // vet checks the changes against what the axis holds now.
 func (d *driver) vet(ctx context.Context, axis device.Axis, from, changes device.Values) error {
-	for _, finding := range (model{}).Check(from, changes) {
-		if finding.Severity == device.Refusal {
-			return fault.Inputf("%v: %s", axis, finding.Text)
-		}
+	if err := drive.Refusal(axis, model{}.Check(from, changes)); err != nil {
+		return err
 	}
 	if _, err := d.standing(ctx, axis); err != nil {
 		return err
@@ -80,7 +77,7 @@ func (d *driver) vet(ctx context.Context, axis device.Axis, from, changes device
 			return err
 		}
 		if now != from[p.Name] {
-			return fmt.Errorf("%v: %s has changed from %s to %s since the review; review again", axis, p.Name, p.FormatRaw(from[p.Name]), p.FormatRaw(now))
+			return drive.Changed(axis, p, from[p.Name], now)
 		}
 	}
 	return nil
@@ -132,5 +129,5 @@ func (d *driver) putReadable(ctx context.Context, axis device.Axis, p *device.Pa
 			return got, err
 		}
 	}
-	return got, fmt.Errorf("%v: %s was written as %s but reads back as %s; the drive doesn't take that value", axis, p.Name, p.FormatRaw(value), p.FormatRaw(got))
+	return got, drive.NotTaken(axis, p, value, got)
 }

@@ -54,12 +54,7 @@ func (d *driver) vetChanges(axis device.Axis, from, changes device.Values) error
 			return fault.Inputf("%s can be read, but not written", name)
 		}
 	}
-	for _, finding := range (model{}).Check(from, changes) {
-		if finding.Severity == device.Refusal {
-			return fault.Inputf("%v: %s", axis, finding.Text)
-		}
-	}
-	return nil
+	return drive.Refusal(axis, model{}.Check(from, changes))
 }
 
 // vetAxis makes sure that the axis stands, and still holds what the changes were reviewed against.
@@ -78,7 +73,7 @@ func (d *driver) vetAxis(ctx context.Context, axis device.Axis, from, changes de
 			return err
 		}
 		if now != from[p.Name] {
-			return fmt.Errorf("%v: %s has changed from %s to %s since the review; review again", axis, p.Name, p.FormatRaw(from[p.Name]), p.FormatRaw(now))
+			return drive.Changed(axis, p, from[p.Name], now)
 		}
 	}
 	return nil
@@ -107,6 +102,5 @@ func (d *driver) put(ctx context.Context, axis device.Axis, name string, value d
 			return got, err
 		}
 	}
-	p := table().Find(name)
-	return got, fmt.Errorf("%v: %s was written as %s but reads back as %s; the controller doesn't take that value", axis, name, p.FormatRaw(value), p.FormatRaw(got))
+	return got, drive.NotTaken(axis, table().Find(name), value, got)
 }
