@@ -34,7 +34,8 @@ func TestPlatformErrorsEndTheProgramOnlyAtItsStart(t *testing.T) {
 	} {
 		var shown string
 		log.New(&startWatcher{log: io.Discard, failed: func(message string) { shown = message }}, "", log.LstdFlags).Println("PlatformError:", cause)
-		if (want == "") != (shown == "") || shown != "" && !(strings.Contains(shown, want) && strings.HasSuffix(shown, "The cause: "+cause)) {
+		explained := strings.Contains(shown, want) && strings.HasSuffix(shown, "The cause: "+cause)
+		if (want == "") != (shown == "") || shown != "" && !explained {
 			t.Errorf("%s shows %q", cause, shown)
 		}
 	}
