@@ -171,8 +171,8 @@ func (d *desktop) xdotool(args ...string) string {
 	return out
 }
 
-// press presses and releases each key.
+// press presses and releases each key. GLFW takes a second press within a millisecond for a duplicate, hence the delay.
 func (d *desktop) press(keys ...string) {
 	d.t.Helper()
-	d.xdotool(append([]string{"key", "--delay", "0"}, keys...)...)
+	d.xdotool(append([]string{"key", "--delay", "4"}, keys...)...)
 }

@@ -62,7 +62,9 @@ func TestKeysInATextField(t *testing.T) {
 			u.until("the field to hold "+text, func(v View) bool { return v.Focus.Label == port && v.Focus.Text == text })
 		}
 		u.click(field(port))
-		u.press("x", "y", "ctrl+a", "ctrl+x")
+		u.press("x", "y")
+		holds("xy")
+		u.press("ctrl+a", "ctrl+x")
 		holds("")
 		u.press("ctrl+v", "ctrl+v")
 		holds("xyxy")

@@ -77,7 +77,7 @@ func (u *user) look() (v View) {
 func (u *user) until(what string, reached func(View) bool) (v View) {
 	u.t.Helper()
 	if !eventually(func() bool { v = u.look(); return reached(v) }) {
-		u.t.Fatalf("waited in vain for %s; the window shows: %s", what, strings.ReplaceAll(v.Words, "\n", " | "))
+		u.t.Fatalf("waited in vain for %s; the focus is on %+v, and the window shows: %s", what, v.Focus, strings.ReplaceAll(v.Words, "\n", " | "))
 	}
 	return v
 }
