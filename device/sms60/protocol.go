@@ -21,6 +21,8 @@ const (
 	lowestBaud   = 1200 // that the manual allows
 	longestLine  = 31   // characters
 	tries        = 3
+	// waryExchanges wait for surplus lines after a timeout. One is too few: a second delay looks like their end.
+	waryExchanges = 3
 )
 
 var errRefused = errors.New("the controller refused")
@@ -33,6 +35,7 @@ type protocol struct {
 	known        *knowledge
 	replyOnCable time.Duration // of the longest reply
 	unheeded     bool          // a line since the last ?ST may have set CMD_ERR
+	wary         int           // exchanges that have yet to pass without a surplus line
 }
 
 // tell sends a line that gets no reply, and gives the controller its time.
@@ -56,7 +59,7 @@ func (p *protocol) query(w *line.Wire, r request) (reply, error) {
 		got, err = decode(r.form, legible(text))
 	}
 	if err != nil {
-		p.unheeded, w.Overdue = true, true
+		p.unheeded, p.wary = true, waryExchanges
 		p.known.change(p.known.doubt)
 		return got, fmt.Errorf("%s: %w", r.text, err)
 	}
@@ -72,9 +75,9 @@ func (p *protocol) exchange(w *line.Wire, r request) (string, error) {
 		return "", err
 	}
 	text, err := w.ReadLine(onCable + replyTime + p.replyOnCable)
-	if err == nil && (w.Overdue || legible(w.Unread()) != "") {
-		w.Overdue = false
-		err = w.Scan(2*commandTime+p.replyOnCable, func(later string) { text = later })
+	if err == nil && (p.wary > 0 || legible(w.Unread()) != "") {
+		p.wary = max(0, p.wary-1)
+		err = w.Scan(2*commandTime+p.replyOnCable, func(later string) { text, p.wary = later, waryExchanges })
 	}
 	if err == nil && legible(text) == "" {
 		err = errGarbled

@@ -1,6 +1,7 @@
 package sms60
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -79,8 +80,48 @@ func (d *driver) vetAxis(ctx context.Context, axis device.Axis, from, changes de
 	return nil
 }
 
-// put writes one value and reads it back. One that went missing is sent once more: setting it twice does no harm.
-func (d *driver) put(ctx context.Context, axis device.Axis, name string, value device.Raw) (got device.Raw, err error) {
+// put writes one value and reads it back.
+func (d *driver) put(ctx context.Context, axis device.Axis, name string, value device.Raw) (device.Raw, error) {
+	if name == "LVEL" || name == "FVEL" {
+		return d.putSparingVEL(ctx, axis, name, value)
+	}
+	return d.putValue(ctx, axis, name, value)
+}
+
+// putSparingVEL writes a speed whose command sets VEL if its first letter is lost, as after a pause of 300 ms.
+// VEL is on record as borrowed meanwhile, so that the next connection puts it back if this one cannot.
+func (d *driver) putSparingVEL(ctx context.Context, axis device.Axis, name string, value device.Raw) (device.Raw, error) {
+	read := func() (device.Raw, error) { return d.read(ctx, axis, "VEL") }
+	held, err := read()
+	if err == nil {
+		held, err = drive.Confirm(held, read)
+	}
+	if err != nil {
+		return 0, err
+	}
+	if held == value {
+		return d.putValue(ctx, axis, name, value)
+	}
+	atRisk := []device.Loan{{Axis: axis, Name: "VEL", Original: held, Borrowed: value}}
+	if d.ledger != nil {
+		if err := d.ledger.Note(atRisk); err != nil {
+			return 0, err
+		}
+	}
+	got, notPut := d.putValue(ctx, axis, name, value)
+	ctx = context.WithoutCancel(ctx)
+	now, err := read()
+	if err == nil && now == value {
+		_, err = d.putValue(ctx, axis, "VEL", held)
+	}
+	if err == nil && d.ledger != nil {
+		err = d.ledger.Strike(atRisk)
+	}
+	return got, cmp.Or(notPut, err)
+}
+
+// putValue sends a value that went missing once more: setting it twice does no harm.
+func (d *driver) putValue(ctx context.Context, axis device.Axis, name string, value device.Raw) (got device.Raw, err error) {
 	format := "%s=%d"
 	switch name {
 	case "KOFF":
